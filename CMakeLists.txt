@@ -1,0 +1,39 @@
+cmake_minimum_required(VERSION 3.22)
+project(qap VERSION 1.0.0 DESCRIPTION "Exact solver of the quadratic assignment problem"
+        LANGUAGES C CXX)
+
+option(QAP_BUILD_TESTS "Build the tests and kernel benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(QAP_WERROR "Treat compiler warnings as errors" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+include(GNUInstallDirs)
+include(cmake/dependencies.cmake)
+
+add_compile_options(-Wall -Wextra -Wshadow -Wno-sign-compare $<$<BOOL:${QAP_WERROR}>:-Werror>)
+
+file(GLOB_RECURSE qap_sources CONFIGURE_DEPENDS src/*.cpp)
+list(FILTER qap_sources EXCLUDE REGEX "/src/cli/[^/]*$")
+add_library(qap_library STATIC ${qap_sources})
+add_library(qap::qap ALIAS qap_library)
+set_target_properties(qap_library PROPERTIES OUTPUT_NAME qap EXPORT_NAME qap)
+target_compile_features(qap_library PUBLIC cxx_std_20)
+target_include_directories(qap_library PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+                                              $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_link_libraries(qap_library PRIVATE $<BUILD_INTERFACE:qap_internals>)
+
+file(GLOB qap_cli_sources CONFIGURE_DEPENDS src/cli/*.cpp)
+if(EXISTS ${PROJECT_SOURCE_DIR}/src/cli/main.cpp)
+  add_executable(qap ${qap_cli_sources})
+  target_link_libraries(qap PRIVATE qap_library qap_internals)
+endif()
+
+if(QAP_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,64 @@
+// The form in which the solver sees a problem: square, minimised, with the user's fixings folded
+// into the linear cost. Nothing below src/api/ needs the Problem itself.
+#pragma once
+
+#include <limits>
+#include <span>
+
+#include "qap/problem.hpp"
+
+namespace qap {
+
+inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
+// For data that are not all integers, "optimal" means within this share of the objective.
+inline constexpr double kRelativeTolerance = 1e-9;
+
+// Costs of the form constant + sum of linear(i, p[i]) + sum of flow(i, j) * distance(p[i], p[j]).
+struct CostModel {
+  int size = 0;     // may be 0, when every facility is fixed
+  Matrix flow;      // zero diagonal
+  Matrix distance;  // zero diagonal
+  Matrix linear;    // always size by size; includes the products of the diagonals
+  double constant = 0;
+  // Both matrices are symmetric. When only one of the user's is, the other is replaced by its
+  // symmetric part, so integer data may hold halves here. When false, assume nothing of either.
+  bool symmetric = false;
+  // Bounds the sum of the absolute values of the terms of any cost.
+  double magnitude = 0;
+  // What a bound must subtract to cover the rounding in these data, and in any sum of products of
+  // them that has the terms of one cost. It is 0 when all of that is exact.
+  double rounding = 0;
+
+  double cost(std::span<const int> permutation) const;
+};
+
+class Instance : public CostModel {
+ public:
+  // Throws InputError for a problem that is not valid.
+  explicit Instance(const Problem& problem);
+
+  // Whether the data are integers: then costs are exact and differ by multiples of step().
+  bool integral() const { return step_ > 0; }
+  double step() const { return step_; }
+
+  // A node whose bound is strictly above this holds nothing better than the incumbent.
+  double cutoff(double incumbent) const;
+  // The least attainable cost that is not below `bound`.
+  double round_up(double bound) const;
+
+  // Translates costs and bounds to the user's objective sense. It is its own inverse.
+  double to_objective(double value) const { return sign_ * value + 0.0; }
+  Permutation to_problem(std::span<const int> permutation) const;
+  // Throws InputError if the solution breaks a fixing. It must be valid otherwise.
+  Permutation from_problem(const Permutation& solution) const;
+
+ private:
+  double sign_ = 1;
+  double step_ = 0;
+  double residue_ = 0;           // one attainable cost
+  Permutation fixed_location_;   // for each of the user's facilities, or -1
+  std::vector<int> facilities_;  // the user's index of each free facility; placeholders follow
+  std::vector<int> locations_;
+};
+
+}  // namespace qap

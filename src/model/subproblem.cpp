@@ -1,0 +1,90 @@
+#include "model/subproblem.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+namespace qap {
+namespace {
+
+// The position of `value` in an ascending list, or -1.
+int position(const std::vector<int>& list, int value) {
+  const auto at = std::lower_bound(list.begin(), list.end(), value);
+  return at != list.end() && *at == value ? static_cast<int>(at - list.begin()) : -1;
+}
+
+void copy_without(const Matrix& from, int index, Matrix& to) {
+  const int size = from.rows() - 1;
+  to.resize(size, size);
+  for (int i = 0; i < size; ++i) {
+    const double* source = &from(i + (i >= index), 0);
+    for (int j = 0; j < size; ++j) to(i, j) = source[j + (j >= index)];
+  }
+}
+
+void assign(const Subproblem& parent, Pair pair, Subproblem& child) {
+  const int row = position(parent.facilities, pair.facility);
+  const int col = position(parent.locations, pair.location);
+  const int size = child.size = parent.size - 1;
+  child.symmetric = parent.symmetric;
+  child.magnitude = parent.magnitude;
+  child.rounding = parent.rounding;
+  child.constant = parent.constant + parent.linear(row, col);
+  child.facilities = parent.facilities;
+  child.facilities.erase(child.facilities.begin() + row);
+  child.locations = parent.locations;
+  child.locations.erase(child.locations.begin() + col);
+  copy_without(parent.flow, row, child.flow);
+  copy_without(parent.distance, col, child.distance);
+  child.linear.resize(size, size);
+  for (int i = 0; i < size; ++i) {
+    const int from = i + (i >= row);
+    const double out = parent.flow(from, row);
+    const double in = parent.flow(row, from);
+    for (int k = 0; k < size; ++k) {
+      const int at = k + (k >= col);
+      child.linear(i, k) =
+          parent.linear(from, at) + out * parent.distance(at, col) + in * parent.distance(col, at);
+    }
+  }
+}
+
+}  // namespace
+
+SubproblemPath::SubproblemPath(const Instance& instance) : levels_(instance.size + 1) {
+  Subproblem& root = levels_[0];
+  static_cast<CostModel&>(root) = instance;
+  root.facilities.resize(instance.size);
+  std::iota(root.facilities.begin(), root.facilities.end(), 0);
+  root.locations = root.facilities;
+}
+
+const Subproblem& SubproblemPath::move_to(const Fixings& fixings) {
+  const auto& wanted = fixings.assigned;
+  assigned_.erase(
+      std::mismatch(assigned_.begin(), assigned_.end(), wanted.begin(), wanted.end()).first,
+      assigned_.end());
+  for (std::size_t depth = assigned_.size(); depth < wanted.size(); ++depth) {
+    assign(levels_[depth], wanted[depth], levels_[depth + 1]);
+    assigned_.push_back(wanted[depth]);
+  }
+  Subproblem& sub = levels_[wanted.size()];
+  sub.forbidden.clear();
+  for (const Pair pair : fixings.forbidden) {
+    const int row = position(sub.facilities, pair.facility);
+    const int col = position(sub.locations, pair.location);
+    if (row < 0 || col < 0) continue;
+    sub.forbidden.resize(sub.size * sub.size);
+    sub.forbidden[row * sub.size + col] = 1;
+  }
+  return sub;
+}
+
+Permutation SubproblemPath::complete(std::span<const int> permutation) const {
+  const Subproblem& sub = levels_[assigned_.size()];
+  Permutation whole(levels_[0].size);
+  for (const Pair pair : assigned_) whole[pair.facility] = pair.location;
+  for (int i = 0; i < sub.size; ++i) whole[sub.facilities[i]] = sub.locations[permutation[i]];
+  return whole;
+}
+
+}  // namespace qap

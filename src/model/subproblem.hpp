@@ -1,0 +1,40 @@
+// The smaller assignment problem that remains under some fixings.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "model/fixings.hpp"
+#include "model/instance.hpp"
+
+namespace qap {
+
+// Its costs, constant included, are the instance's costs of the completed permutations.
+struct Subproblem : CostModel {
+  std::vector<int> facilities;          // the instance's index of each row, ascending
+  std::vector<int> locations;           // the instance's index of each column, ascending
+  std::vector<std::uint8_t> forbidden;  // size by size, or empty when every pair is allowed
+
+  bool allowed(int row, int col) const {
+    return forbidden.empty() || forbidden[row * size + col] == 0;
+  }
+};
+
+// Builds subproblems along a depth-first path: a child costs O(size^2) and no allocation.
+class SubproblemPath {
+ public:
+  explicit SubproblemPath(const Instance& instance);
+
+  // The result stays valid until the next call.
+  const Subproblem& move_to(const Fixings& fixings);
+
+  // The instance's permutation that a permutation of the last subproblem completes.
+  Permutation complete(std::span<const int> permutation) const;
+
+ private:
+  std::vector<Subproblem> levels_;  // levels_[d] has the first d pairs of assigned_ assigned
+  std::vector<Pair> assigned_;
+};
+
+}  // namespace qap
