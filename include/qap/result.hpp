@@ -1,0 +1,39 @@
+// What a search reports, while it runs and when it ends. Values are in the problem's own sense.
+#pragma once
+
+#include <cstdint>
+
+#include "qap/problem.hpp"
+
+namespace qap {
+
+enum class Status {
+  optimal,    // proved: exactly for integer data, else within Result::tolerance
+  stopped,    // by a limit or a cancellation, with work left
+  heuristic,  // the search ended, but it used a method that proves nothing
+};
+
+// Later releases may add members at the end of these structs.
+struct Progress {
+  double objective = 0;  // of the best solution so far; infinite until there is one
+  // No solution is better than this: a lower bound, or an upper bound when maximising. It is
+  // infinite while nothing is proved.
+  double bound = 0;
+  double gap_percent = 0;  // between those two, of the objective; may be infinite
+  double share_done = 0;   // a rough guess, from 0 to 1
+  std::int64_t nodes = 0;  // this and the times count all restarts
+  std::int64_t open_nodes = 0;
+  int workers = 0;
+  int busy_workers = 0;
+  double wall_seconds = 0;
+  double cpu_seconds = 0;
+};
+
+// The last progress report, and the solution. There always is one.
+struct Result : Progress {
+  Status status = Status::stopped;
+  Permutation permutation;
+  double tolerance = 0;  // the relative error that `optimal` allows; 0 for integer data
+};
+
+}  // namespace qap

@@ -1,0 +1,86 @@
+// One run of a search from its inputs to its summary, shared by the library and the command line.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <limits>
+#include <string>
+
+#include "model/instance.hpp"
+#include "model/settings.hpp"
+#include "qap/result.hpp"
+#include "search/statistics.hpp"
+
+namespace qap {
+
+class Communicator;
+
+inline constexpr double kDefaultCheckpointSeconds = 300;
+
+// Why a progress report is made.
+enum class ProgressEvent { tick, incumbent, checkpoint };
+
+enum class Ending { finished, time_limit, node_limit, gap, cancelled, allocation, unknown };
+
+struct Summary : Result {
+  Problem problem;
+  Settings settings;
+  Statistics statistics;            // over all restarts
+  Ending ending = Ending::unknown;  // `unknown` from inspect, when the run has not ended
+  int restarts = 0;                 // runs before the latest
+};
+
+// What is known just before the search starts.
+struct Opening {
+  const Problem& problem;
+  const Settings& settings;
+  bool resumed;
+  std::int64_t nodes;  // searched by earlier runs
+  std::int64_t open_nodes;
+};
+
+// Only rank 0's copy counts, apart from `threads`, `memory_limit` and `cancelled`.
+struct Request {
+  // These may throw InputError, which every rank then throws.
+  std::function<Problem()> read_problem;                  // unset: resume the checkpoint
+  std::function<Permutation(const Problem&)> read_start;  // unset: no start solution
+  // Applies the choices that the user made, and only those, to the defaults or to the settings
+  // that a checkpoint holds.
+  std::function<void(Settings&)> choose_settings;
+
+  // Limits on this run alone. The time counts from the call, reading included.
+  double time_limit = kInfinity;
+  std::int64_t node_limit = std::numeric_limits<std::int64_t>::max();
+  double gap_percent = 0;
+  // Seconds until the batch system kills the run; see allocation_seconds_left().
+  double allocation_seconds = kInfinity;
+
+  int threads = 0;               // 0: the cores of this process, or 1 among several ranks
+  std::size_t memory_limit = 0;  // 0: from the machine or the allocation
+
+  std::string checkpoint;  // empty: none
+  // 0: the interval that the checkpoint holds, or else the default.
+  double checkpoint_seconds = 0;
+
+  // All are optional, and are called on the calling thread.
+  std::function<void(const Opening&)> on_opening;
+  std::function<void(const Progress&, ProgressEvent)> on_progress;
+  std::function<void(const std::string&)> on_warning;
+  std::function<bool()> cancelled;
+};
+
+// Every rank calls it. All of them return the same Result, or throw the same InputError or
+// std::runtime_error; the rest of the summary is whole on rank 0 only. The checkpoint is on disk
+// before any rank returns.
+Summary drive(const Request& request, Communicator& communicator);
+
+// Reads a checkpoint, even of a live run, and changes nothing. For one rank to call.
+Summary inspect(const std::string& checkpoint,
+                const std::function<void(const std::string&)>& on_warning);
+
+// Seconds until the time that QAP_END_TIME or else SLURM_JOB_END_TIME holds, in seconds since
+// 1970; infinity without either.
+double allocation_seconds_left();
+
+}  // namespace qap
