@@ -29,6 +29,8 @@ void assign(const Subproblem& parent, Pair pair, Subproblem& child) {
   child.magnitude = parent.magnitude;
   child.rounding = parent.rounding;
   child.constant = parent.constant + parent.linear(row, col);
+  child.assigned = parent.assigned;
+  child.assigned.push_back(pair);
   child.facilities = parent.facilities;
   child.facilities.erase(child.facilities.begin() + row);
   child.locations = parent.locations;
@@ -60,14 +62,12 @@ SubproblemPath::SubproblemPath(const Instance& instance) : levels_(instance.size
 
 const Subproblem& SubproblemPath::move_to(const Fixings& fixings) {
   const auto& wanted = fixings.assigned;
-  assigned_.erase(
-      std::mismatch(assigned_.begin(), assigned_.end(), wanted.begin(), wanted.end()).first,
-      assigned_.end());
-  for (std::size_t depth = assigned_.size(); depth < wanted.size(); ++depth) {
-    assign(levels_[depth], wanted[depth], levels_[depth + 1]);
-    assigned_.push_back(wanted[depth]);
-  }
-  Subproblem& sub = levels_[wanted.size()];
+  const auto& held = levels_[depth_].assigned;
+  depth_ =
+      std::mismatch(held.begin(), held.end(), wanted.begin(), wanted.end()).first - held.begin();
+  for (; depth_ < wanted.size(); ++depth_)
+    assign(levels_[depth_], wanted[depth_], levels_[depth_ + 1]);
+  Subproblem& sub = levels_[depth_];
   sub.forbidden.clear();
   for (const Pair pair : fixings.forbidden) {
     const int row = position(sub.facilities, pair.facility);
@@ -80,9 +80,9 @@ const Subproblem& SubproblemPath::move_to(const Fixings& fixings) {
 }
 
 Permutation SubproblemPath::complete(std::span<const int> permutation) const {
-  const Subproblem& sub = levels_[assigned_.size()];
+  const Subproblem& sub = levels_[depth_];
   Permutation whole(levels_[0].size);
-  for (const Pair pair : assigned_) whole[pair.facility] = pair.location;
+  for (const Pair pair : sub.assigned) whole[pair.facility] = pair.location;
   for (int i = 0; i < sub.size; ++i) whole[sub.facilities[i]] = sub.locations[permutation[i]];
   return whole;
 }

@@ -12,6 +12,7 @@ namespace qap {
 
 // Its costs, constant included, are the instance's costs of the completed permutations.
 struct Subproblem : CostModel {
+  std::vector<Pair> assigned;           // what led here, in the order of branching
   std::vector<int> facilities;          // the instance's index of each row, ascending
   std::vector<int> locations;           // the instance's index of each column, ascending
   std::vector<std::uint8_t> forbidden;  // size by size, or empty when every pair is allowed
@@ -33,8 +34,8 @@ class SubproblemPath {
   Permutation complete(std::span<const int> permutation) const;
 
  private:
-  std::vector<Subproblem> levels_;  // levels_[d] has the first d pairs of assigned_ assigned
-  std::vector<Pair> assigned_;
+  std::vector<Subproblem> levels_;  // by depth; each up to depth_ is a child of the one before
+  std::size_t depth_ = 0;
 };
 
 }  // namespace qap
