@@ -1,0 +1,60 @@
+// A search for good permutations that can be run a little at a time. It proves nothing.
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <memory>
+#include <span>
+
+#include "model/control.hpp"
+#include "model/instance.hpp"
+#include "model/settings.hpp"
+
+namespace qap {
+
+class Method;
+
+// Work is counted in moves, each an exchange of two facilities, so that runs repeat exactly.
+inline constexpr std::int64_t kUnlimitedMoves = std::numeric_limits<std::int64_t>::max();
+
+// Roughly how many moves of the default method one core makes in this time. At least 1.
+std::int64_t moves_in(double seconds, int size);
+
+// What HeuristicSettings::iterations and iterations() count depends on the method: moves for
+// `automatic`, samples for `random`, descents for `local` and starting points for `ddc`.
+class Heuristic {
+ public:
+  // Takes O(n^2) time; tables are built by run(). The model must outlive this object.
+  // `start` is a permutation to improve on, or empty.
+  Heuristic(const CostModel& model, const HeuristicSettings& settings, std::uint64_t seed,
+            std::span<const int> start = {});
+  ~Heuristic();
+
+  // Goes on for at least `moves` more moves and under a millisecond beyond, unless it is finished
+  // or cancelled, or best_cost() reaches `target`. Offers each new best() to `control`; the first
+  // call always offers one. How a run is divided into calls does not change its course.
+  void run(std::int64_t moves, Control& control, double target = -kInfinity);
+
+  // The iteration limit is reached, or there is only one permutation.
+  bool finished() const;
+  // Always a valid permutation, and its cost by CostModel::cost.
+  const Permutation& best() const { return best_; }
+  double best_cost() const { return best_cost_; }
+  std::int64_t iterations() const;
+  std::int64_t moves() const;
+  // moves() when best() was found.
+  std::int64_t moves_to_best() const { return moves_to_best_; }
+
+ private:
+  void collect(Control& control);
+
+  const CostModel& model_;
+  std::int64_t iteration_limit_;
+  Permutation best_;
+  double best_cost_;
+  std::int64_t moves_to_best_ = 0;
+  bool offered_ = false;
+  std::unique_ptr<Method> method_;
+};
+
+}  // namespace qap
