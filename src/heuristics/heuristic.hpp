@@ -17,6 +17,9 @@ class Method;
 // Work is counted in moves, each an exchange of two facilities, so that runs repeat exactly.
 inline constexpr std::int64_t kUnlimitedMoves = std::numeric_limits<std::int64_t>::max();
 
+// About how often a search asks whether it is cancelled.
+inline constexpr double kSecondsBetweenPolls = 50e-6;
+
 // Roughly how many moves of the default method one core makes in this time. At least 1.
 std::int64_t moves_in(double seconds, int size);
 
@@ -30,9 +33,9 @@ class Heuristic {
             std::span<const int> start = {});
   ~Heuristic();
 
-  // Goes on for at least `moves` more moves and under a millisecond beyond, unless it is finished
-  // or cancelled, or best_cost() reaches `target`. Offers each new best() to `control`; the first
-  // call always offers one. How a run is divided into calls does not change its course.
+  // Makes `moves` more moves, unless it is finished or cancelled first, or best_cost() reaches
+  // `target`. Offers each new best() to `control`; the first call always offers one. How a run is
+  // divided into calls does not change its course.
   void run(std::int64_t moves, Control& control, double target = -kInfinity);
 
   // The iteration limit is reached, or there is only one permutation.
@@ -41,18 +44,18 @@ class Heuristic {
   const Permutation& best() const { return best_; }
   double best_cost() const { return best_cost_; }
   std::int64_t iterations() const;
-  std::int64_t moves() const;
-  // moves() when best() was found.
-  std::int64_t moves_to_best() const { return moves_to_best_; }
+  std::int64_t moves() const { return moves_; }
 
  private:
+  bool run_batch(std::int64_t moves, const Control& control, double target);
   void collect(Control& control);
 
   const CostModel& model_;
   std::int64_t iteration_limit_;
   Permutation best_;
   double best_cost_;
-  std::int64_t moves_to_best_ = 0;
+  std::int64_t moves_ = 0;
+  std::int64_t moves_at_collection_ = 0;
   bool offered_ = false;
   std::unique_ptr<Method> method_;
 };

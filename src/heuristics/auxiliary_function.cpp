@@ -1,0 +1,66 @@
+#include "heuristics/auxiliary_function.hpp"
+
+#include <cmath>
+#include <utility>
+
+namespace qap {
+
+AuxiliaryFunction::AuxiliaryFunction(Permutation centre, double centre_cost, int norm,
+                                     double tolerance)
+    : centre_(std::move(centre)), centre_cost_(centre_cost), tolerance_(tolerance) {
+  for (int count = 0; count <= centre_.size(); ++count) {
+    distance_.push_back(norm == 1 ? 2.0 * count : std::sqrt(2.0 * count));
+  }
+}
+
+double AuxiliaryFunction::value(std::span<const int> x, double cost, double weight) const {
+  return cost - centre_cost_ + (is_below_centre(cost) ? 0 : weight * distance_[differences(x)]);
+}
+
+Move AuxiliaryFunction::steepest_swap(const SwapTable& table, double weight) const {
+  const Permutation& x = table.permutation();
+  const double cost = table.cost();
+  const int count = differences(x);
+  const double distance = is_below_centre(cost) ? 0 : distance_[count];
+  Move best{{}, -tolerance_};
+  for (int r = 1; r < table.size(); ++r) {
+    for (int s = 0; s < r; ++s) {
+      const double change = table.change({r, s});
+      const double next_distance =
+          is_below_centre(cost + change) ? 0 : distance_[count + change_in_differences(x, {r, s})];
+      const double total = change + weight * (next_distance - distance);
+      if (total < best.change) best = {{r, s}, total};
+    }
+  }
+  return best.change < -tolerance_ ? best : Move{};
+}
+
+double AuxiliaryFunction::escape_weight(const SwapTable& table) const {
+  const Permutation& x = table.permutation();
+  const int count = differences(x);
+  Permutation holder(x.size());
+  for (int i = 0; i < x.size(); ++i) holder[x[i]] = i;
+  // Only a swap that takes a facility to its place in the centre comes any nearer to it.
+  double least = kInfinity;
+  for (int r = 0; r < x.size(); ++r) {
+    if (x[r] == centre_[r]) continue;
+    const Swap swap{r, holder[centre_[r]]};
+    const double approach = distance_[count] - distance_[count + change_in_differences(x, swap)];
+    least = std::min(least, (table.change(swap) + tolerance_) / approach);
+  }
+  return least;
+}
+
+int AuxiliaryFunction::differences(std::span<const int> x) const {
+  int count = 0;
+  for (int i = 0; i < x.size(); ++i) count += x[i] != centre_[i] ? 1 : 0;
+  return count;
+}
+
+int AuxiliaryFunction::change_in_differences(std::span<const int> x, Swap swap) const {
+  const auto agrees = [&](int facility, int holder) { return int{x[holder] == centre_[facility]}; };
+  const auto [r, s] = swap;
+  return agrees(r, r) + agrees(s, s) - agrees(r, s) - agrees(s, r);
+}
+
+}  // namespace qap

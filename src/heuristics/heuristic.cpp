@@ -1,0 +1,94 @@
+#include "heuristics/heuristic.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "heuristics/ddc.hpp"
+#include "heuristics/local_search.hpp"
+#include "heuristics/memetic.hpp"
+#include "heuristics/random_enumeration.hpp"
+
+namespace qap {
+namespace {
+
+// An exact cost takes as long as some twenty moves, so a stream of records is thinned out.
+constexpr std::int64_t kMovesBetweenOffers = 256;
+
+// The dissertation's enumeration starts at the identity.
+Permutation first_permutation(int size, HeuristicMethod method, std::uint64_t seed) {
+  const bool enumerates = method == HeuristicMethod::random || method == HeuristicMethod::ddc;
+  return enumerates ? identity_permutation(size) : Random(~seed).permutation(size);
+}
+
+std::unique_ptr<Method> make_method(const CostModel& model, const HeuristicSettings& settings,
+                                    std::uint64_t seed, const Permutation& start) {
+  switch (settings.method) {
+    case HeuristicMethod::random:
+      return std::make_unique<RandomEnumeration>(model, seed, start);
+    case HeuristicMethod::local:
+      return std::make_unique<LocalSearch>(model, seed, start);
+    case HeuristicMethod::ddc:
+      return std::make_unique<Ddc>(model, settings, seed, start);
+    default:
+      return std::make_unique<Memetic>(model, seed, start);
+  }
+}
+
+}  // namespace
+
+std::int64_t moves_in(double seconds, int size) {
+  // A fixed part, the scalar loops and the vector loops, for 32-bit entries in 512-bit vectors.
+  const double nanoseconds = 60 + 3.0 * size + 0.06 * size * size;
+  const double moves = seconds * 1e9 / nanoseconds;
+  return moves < 0x1p62 ? static_cast<std::int64_t>(std::max(moves, 1.0)) : kUnlimitedMoves;
+}
+
+Heuristic::Heuristic(const CostModel& model, const HeuristicSettings& settings, std::uint64_t seed,
+                     std::span<const int> start)
+    : model_(model),
+      iteration_limit_(settings.iterations > 0 ? settings.iterations : kUnlimitedMoves),
+      best_(start.empty() ? first_permutation(model.size, settings.method, seed)
+                          : Permutation(start.begin(), start.end())),
+      best_cost_(model.cost(best_)),
+      method_(model.size < 2 ? nullptr : make_method(model, settings, seed, best_)) {}
+
+Heuristic::~Heuristic() = default;
+
+void Heuristic::run(std::int64_t moves, Control& control, double target) {
+  if (!std::exchange(offered_, true)) control.offer(best_);
+  const std::int64_t batch = moves_in(kSecondsBetweenPolls, model_.size);
+  const std::int64_t first = moves_;
+  while (moves_ - first < moves && !finished() && best_cost_ > target && !control.cancelled()) {
+    if (!run_batch(std::min(batch, moves - (moves_ - first)), control, target)) break;
+    const bool due = moves_ - moves_at_collection_ >= kMovesBetweenOffers;
+    if (due || method_->best_cost() <= target) collect(control);
+  }
+  if (method_) collect(control);
+}
+
+bool Heuristic::finished() const { return !method_ || iterations() >= iteration_limit_; }
+
+std::int64_t Heuristic::iterations() const { return method_ ? method_->iterations() : 0; }
+
+// Returns false if cancelled.
+bool Heuristic::run_batch(std::int64_t moves, const Control& control, double target) {
+  for (; moves > 0 && !finished(); --moves) {
+    const double before = method_->best_cost();
+    if (!method_->move(control)) return false;
+    ++moves_;
+    if (method_->best_cost() <= target && method_->best_cost() < before) break;
+  }
+  return true;
+}
+
+void Heuristic::collect(Control& control) {
+  if (!method_->take_news()) return;
+  moves_at_collection_ = moves_;
+  const double cost = model_.cost(method_->best());
+  if (cost >= best_cost_) return;
+  best_ = method_->best();
+  best_cost_ = cost;
+  control.offer(best_);
+}
+
+}  // namespace qap

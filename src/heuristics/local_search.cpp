@@ -1,0 +1,32 @@
+#include "heuristics/local_search.hpp"
+
+namespace qap {
+
+bool load_table(std::unique_ptr<SwapTable>& table, const CostModel& model,
+                std::span<const int> permutation, const Control& control) {
+  if (!table) table = SwapTable::create(model, control);
+  return table && table->assign(permutation, control);
+}
+
+bool descend(SwapTable& table) {
+  const Move best = table.best_allowed(0);
+  if (best.change >= -table.tolerance()) return false;
+  table.apply(best.swap);
+  return true;
+}
+
+LocalSearch::LocalSearch(const CostModel& model, std::uint64_t seed, Permutation start)
+    : model_(model), random_(seed), start_(std::move(start)) {}
+
+bool LocalSearch::move(const Control& control) {
+  if (!descending_ && !load_table(table_, model_, start_, control)) return false;
+  descending_ = descend(*table_);
+  consider(table_->permutation(), table_->cost(), table_->tolerance());
+  if (!descending_) {
+    count_iteration();
+    random_.shuffle(start_);
+  }
+  return true;
+}
+
+}  // namespace qap

@@ -1,0 +1,32 @@
+// Algorithm 3 of the dissertation: pair exchanges, the best one first, down to a local minimum.
+#pragma once
+
+#include <memory>
+
+#include "heuristics/method.hpp"
+#include "heuristics/swap_table.hpp"
+
+namespace qap {
+
+// Creates `table` if it is null, and assigns it the permutation. Returns false if cancelled.
+bool load_table(std::unique_ptr<SwapTable>& table, const CostModel& model,
+                std::span<const int> permutation, const Control& control);
+
+// Makes the swap that lowers the cost most. Returns false at a local minimum.
+bool descend(SwapTable& table);
+
+// An iteration is one descent. The first begins at `start`, and the others at random.
+class LocalSearch : public Method {
+ public:
+  LocalSearch(const CostModel& model, std::uint64_t seed, Permutation start);
+  bool move(const Control& control) override;
+
+ private:
+  const CostModel& model_;
+  Random random_;
+  Permutation start_;
+  bool descending_ = false;
+  std::unique_ptr<SwapTable> table_;
+};
+
+}  // namespace qap

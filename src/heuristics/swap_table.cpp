@@ -1,0 +1,86 @@
+#include "heuristics/swap_table.hpp"
+
+#include <bit>
+#include <utility>
+
+namespace qap {
+namespace {
+
+// A rebuild costs about as much as this many swaps for each facility.
+constexpr double kRebuildSwaps = 0.5;
+// Inexact entries are rebuilt after this many swaps for each facility, at 2% of their time.
+constexpr int kDriftSwaps = 25;
+
+}  // namespace
+
+SwapTable::SwapTable(const CostModel& model, const SwapEncoding& encoding, Twins twins, int lanes)
+    : model_(model),
+      encoding_(encoding),
+      permutation_(identity_permutation(model.size)),
+      twins_(std::move(twins)),
+      has_location_twins_(twins_.location != permutation_),
+      lane_bits_(std::countr_zero(static_cast<unsigned>(lanes))),
+      column_start_(model.size) {
+  int rows = 0;
+  for (int strip = 0; strip < size(); strip += lanes) {
+    for (int s = strip; s < std::min(strip + lanes, size()); ++s) {
+      column_start_[s] = (rows - strip - 1) * lanes + s - strip;
+    }
+    rows += size() - strip - 1;
+  }
+  allowed_.resize(rows + 1);
+}
+
+bool SwapTable::assign(std::span<const int> permutation, const Control& control) {
+  const bool drifted = tolerance() > 0 && age_ > kDriftSwaps * size();
+  if (built_ && !drifted && is_near(permutation)) return walk_to(permutation, control);
+
+  permutation_ = Permutation(permutation.begin(), permutation.end());
+  built_ = rebuild(control);
+  if (!built_) return false;
+  for (int r = 0; r < size(); ++r) {
+    for (int s = 0; s < r; ++s) allow({r, s});
+  }
+  rescan();
+  assigned_cost_ = model_.cost(permutation_);
+  total_change_ = 0;
+  age_ = 0;
+  return true;
+}
+
+void SwapTable::apply(Swap swap) {
+  total_change_ += change(swap);
+  ++age_;
+  std::swap(permutation_[swap.first], permutation_[swap.second]);
+  if (has_location_twins_) follow_location_twins(swap);
+  update(swap);
+}
+
+bool SwapTable::is_near(std::span<const int> permutation) const {
+  int differences = 0;
+  for (int i = 0; i < size(); ++i) differences += permutation[i] != permutation_[i] ? 1 : 0;
+  return differences <= kRebuildSwaps * size();
+}
+
+bool SwapTable::walk_to(std::span<const int> permutation, const Control& control) {
+  for (int i = 0; i < size(); ++i) {
+    if (permutation_[i] == permutation[i]) continue;
+    if (control.cancelled()) return false;
+    const auto holder = std::find(permutation_.begin() + i, permutation_.end(), permutation[i]);
+    apply({i, static_cast<int>(holder - permutation_.begin())});
+  }
+  rescan();
+  return true;
+}
+
+void SwapTable::follow_location_twins(Swap swap) {
+  const auto kind = [&](int facility) { return twins_.location[permutation_[facility]]; };
+  for (int k = 0; k < size(); ++k) {
+    if (k == swap.first || k == swap.second) continue;
+    if (kind(k) != kind(swap.first) && kind(k) != kind(swap.second)) continue;
+    allow({swap.first, k});
+    allow({swap.second, k});
+  }
+}
+
+}  // namespace qap

@@ -1,0 +1,250 @@
+// The arithmetic of the swap table, in the number type that its encoding names.
+//
+// Beside the triangle of changes it keeps the placement costs: for facility i and location l,
+// G[i][l] = linear[i][l] + the sum over terms and j of flow[i][j] * distance[l][p(j)].
+// Any change follows from G in constant time, and a swap adds one outer product for each term to
+// G. So the rows of the two facilities that moved need no scalar products, as they do in Taillard's
+// update, and all O(n^2) work is in two vector loops.
+#include <hwy/aligned_allocator.h>
+
+#include <limits>
+#include <new>
+#include <type_traits>
+#include <utility>
+
+#include "heuristics/swap_kernels.hpp"
+#include "heuristics/swap_table.hpp"
+
+namespace qap {
+namespace {
+
+// Aligned rows, which start as zeros.
+template <typename T>
+class Rows {
+ public:
+  Rows() = default;
+  Rows(int rows, int length) : stride_(padded(length)) {
+    values_ = hwy::AllocateAligned<T>(rows * stride_);
+    if (!values_) throw std::bad_alloc();
+    std::fill_n(values_.get(), rows * stride_, T{0});
+  }
+  int stride() const { return stride_; }
+  T* operator[](int row) const { return values_.get() + row * stride_; }
+
+ private:
+  // A stride of many cache lines is made odd, so that a column spreads over the cache's sets.
+  static int padded(int length) {
+    constexpr int kLine = kRowBytes / sizeof(T);
+    const int lines = (length + kLine - 1) / kLine;
+    return kLine * (lines % 8 == 0 ? lines + 1 : lines);
+  }
+
+  int stride_ = 0;
+  hwy::AlignedFreeUniquePtr<T[]> values_;
+};
+
+template <typename T>
+class TypedSwapTable final : public SwapTable {
+ public:
+  TypedSwapTable(const CostModel& model, const SwapEncoding& encoding, Twins twins,
+                 const SwapKernels<T>& kernels)
+      : SwapTable(model, encoding, std::move(twins), kernels.lanes),
+        kernels_(kernels),
+        unit_(static_cast<double>(encoding.divisor) / 2),
+        rows_(model.size) {}
+
+  // Returns false if cancelled.
+  bool encode(const Control& control) {
+    const int n = size();
+    for (int t = 0; t < encoding_.terms; ++t) {
+      const std::int64_t divisor = encoding_.distance_divisor[t];
+      const auto flow = [&](int i, int j) {
+        return scaled(term_entry(model_, model_.flow, t, i, j), divisor, encoding_.divisor);
+      };
+      const auto distance = [&](int k, int l) {
+        return scaled(term_entry(model_, model_.distance, t, k, l), 1, divisor);
+      };
+      if (!fill(terms_[t].flow, flow, control)) return false;
+      if (!fill(terms_[t].distance, distance, control)) return false;
+    }
+    const auto linear = [&](int i, int k) {
+      return scaled(2 * model_.linear(i, k), 1, encoding_.divisor);
+    };
+    if (!fill(linear_, linear, control)) return false;
+    placement_ = Rows<T>(n, n);
+    if (control.cancelled()) return false;
+    triangle_ = Rows<T>(1, static_cast<int>(allowed_.size()) * kernels_.lanes);
+    vectors_ = Rows<T>(kVectorCount, n);
+    return true;
+  }
+
+  double change(Swap swap) const override { return unit_ * triangle_[0][entry(swap)]; }
+
+  Move best_allowed(int start) const override {
+    if (least_ == std::numeric_limits<T>::max()) return {};
+    const int s = kernels_.find(vectors_[kMinima], size(), start, least_);
+    int r = s + 1;
+    while (triangle_[0][entry(r, s)] != least_ || !is_allowed(entry(r, s))) ++r;
+    return {{r, s}, unit_ * least_};
+  }
+
+  Move best_of(std::span<const Swap> swaps) const override {
+    if (swaps.empty()) return {};
+    const Swap* best = swaps.data();
+    T least = std::numeric_limits<T>::max();
+    for (const Swap& swap : swaps) {
+      const T value = triangle_[0][entry(swap)];
+      best = value < least ? &swap : best;
+      least = std::min(least, value);
+    }
+    return {*best, unit_ * least};
+  }
+
+ private:
+  // Unsigned, so that it wraps round as the kernels do.
+  using Sum = std::conditional_t<std::is_integral_v<T>, std::uint32_t, double>;
+  enum Vector { kFlowStep, kDistanceStep, kDistanceStepByFacility, kMinima, kZeros, kVectorCount };
+  struct Term {
+    Rows<T> flow;
+    Rows<T> distance;
+  };
+
+  static T scaled(double value, std::int64_t factor, std::int64_t divisor) {
+    if constexpr (!std::is_integral_v<T>) return value;
+    return divisor == 0 ? 0 : static_cast<T>(static_cast<std::int64_t>(value) * factor / divisor);
+  }
+
+  template <typename Entry>
+  bool fill(Rows<T>& matrix, Entry value, const Control& control) const {
+    matrix = Rows<T>(size(), size());
+    for (int i = 0; i < size(); ++i) {
+      if (control.cancelled()) return false;
+      for (int j = 0; j < size(); ++j) matrix[i][j] = value(i, j);
+    }
+    return true;
+  }
+
+  // Lists in rows_ the indices of the entries that are not zero, and returns their number.
+  int list_nonzeros(const T* values) {
+    int count = 0;
+    for (int i = 0, n = size(); i < n; ++i) {
+      rows_[count] = i;
+      count += values[i] != 0 ? 1 : 0;
+    }
+    return count;
+  }
+
+  bool rebuild(const Control& control) override {
+    for (int i = 0; i < size(); ++i) {
+      if (control.cancelled()) return false;
+      compute_placements(i);
+    }
+    for (int r = 1; r < size(); ++r) {
+      if (control.cancelled()) return false;
+      compute_changes(r, r);
+    }
+    return true;
+  }
+
+  void compute_placements(int facility) {
+    const int n = size();
+    std::copy_n(linear_[facility], n, placement_[facility]);
+    for (int t = 0; t < encoding_.terms; ++t) {
+      // A skew distance[l][k] is -distance[k][l].
+      const Sum sign = t == 0 ? 1 : -1;
+      T* weights = vectors_[kFlowStep];
+      const T* flow = terms_[t].flow[facility];
+      for (int j = 0; j < n; ++j) weights[permutation_[j]] = static_cast<T>(sign * flow[j]);
+      const Rows<T>& distance = terms_[t].distance;
+      kernels_.add_rows(distance[0], distance.stride(), rows_.data(), list_nonzeros(weights),
+                        weights, n, placement_[facility]);
+    }
+  }
+
+  // Sets the entries that swap r with the facilities below `end`, from the placement costs.
+  void compute_changes(int r, int end) {
+    const int* p = permutation_.data();
+    const int home = p[r];
+    const T* flow = terms_[0].flow[r];
+    const T* distance = terms_[0].distance[home];
+    const T* own = placement_[r];
+    const Sum staying = own[home];
+    const auto change_with = [&](int s) {
+      const T* other = placement_[s];
+      return static_cast<T>(own[p[s]] - staying + other[home] - other[p[s]] +
+                            Sum{2} * flow[s] * distance[p[s]]);
+    };
+    T* triangle = triangle_[0];
+    for (int s = 0; s < r; ++s) triangle[entry(r, s)] = change_with(s);
+    for (int s = r + 1; s < end; ++s) triangle[entry(s, r)] = change_with(s);
+  }
+
+  // Adding the outer product of a and b to G takes (a[r] - a[s]) * (b[p(r)] - b[p(s)]) from the
+  // entry for r and s. That holds for the moved facilities too, once theirs follow the old G.
+  void update(Swap swap) override {
+    const auto [u, v] = swap;
+    const int n = size();
+    compute_changes(u, n);
+    compute_changes(v, n);
+    T* a = vectors_[kFlowStep];
+    T* b = vectors_[kDistanceStep];
+    T* b_by_facility = vectors_[kDistanceStepByFacility];
+    for (int t = 0; t < encoding_.terms; ++t) {
+      subtract(terms_[t].flow[u], terms_[t].flow[v], a);
+      subtract(terms_[t].distance[permutation_[u]], terms_[t].distance[permutation_[v]], b);
+      for (int i = 0; i < n; ++i) b_by_facility[i] = b[permutation_[i]];
+      kernels_.add_outer_product(a, b, n, rows_.data(), list_nonzeros(a), placement_.stride(),
+                                 placement_[0]);
+      update_triangle(a, b_by_facility);
+    }
+  }
+
+  void subtract(const T* from, const T* values, T* result) const {
+    for (int i = 0, n = size(); i < n; ++i) {
+      result[i] = static_cast<T>(static_cast<Sum>(from[i]) - values[i]);
+    }
+  }
+
+  void rescan() override { update_triangle(vectors_[kZeros], vectors_[kZeros]); }
+
+  void update_triangle(const T* a, const T* b) {
+    least_ =
+        kernels_.update_triangle(a, b, size(), allowed_.data(), triangle_[0], vectors_[kMinima]);
+  }
+
+  SwapKernels<T> kernels_;
+  double unit_;
+  std::array<Term, 2> terms_;
+  Rows<T> linear_;
+  Rows<T> placement_;
+  Rows<T> triangle_;
+  Rows<T> vectors_;
+  std::vector<int> rows_;
+  T least_ = 0;
+};
+
+template <typename T>
+std::unique_ptr<SwapTable> create_typed(const CostModel& model, const SwapEncoding& encoding,
+                                        const Control& control) {
+  auto table = std::make_unique<TypedSwapTable<T>>(model, encoding, find_twins(model, control),
+                                                   swap_kernels<T>());
+  if (!table->encode(control)) return nullptr;
+  return table;
+}
+
+}  // namespace
+
+std::unique_ptr<SwapTable> SwapTable::create(const CostModel& model, const Control& control) {
+  const std::optional<SwapEncoding> encoding = choose_encoding(model, control);
+  if (!encoding) return nullptr;
+  switch (encoding->precision) {
+    case Precision::int16:
+      return create_typed<std::int16_t>(model, *encoding, control);
+    case Precision::int32:
+      return create_typed<std::int32_t>(model, *encoding, control);
+    default:
+      return create_typed<double>(model, *encoding, control);
+  }
+}
+
+}  // namespace qap
