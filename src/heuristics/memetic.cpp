@@ -30,7 +30,7 @@ void Memetic::finish_individual() {
   population_.add(search_.best(), search_.best_cost());
   failures_ = record || !population_.full() ? 0 : failures_ + 1;
   if (failures_ > 8 * capacity_) {
-    depth_ = std::min(depth_ * 1.5, 2000 * model_.size);
+    depth_ = std::min(depth_ * 1.5, 2000.0 * model_.size);
     capacity_ = std::min(capacity_ * 1.2, 100.0);
     population_.clear(capacity_);
   }
