@@ -3,7 +3,7 @@
 
 BUILD_PACKAGES=(g++ make cmake pkgconf libopenmpi-dev openmpi-bin libopenblas-dev libeigen3-dev
   libhdf5-dev libfmt-dev nlohmann-json3-dev libcli11-dev libtomlplusplus-dev libgmp-dev
-  libnauty2-dev libhwy-dev)
+  libnauty2-dev libhwy-dev zlib1g-dev)
 TEST_PACKAGES=(libgtest-dev libgmock-dev libbenchmark-dev python3-pytest python3-numpy python3-h5py
   python3-matplotlib dpkg-dev file git)
 
@@ -24,8 +24,8 @@ Packages cannot be installed from here: that takes apt-get, and root or sudo.
 On Debian or Ubuntu, have this run:
     apt-get install $*
 On a cluster, load modules that provide: GCC 12 or later, CMake 3.22, pkg-config, Open MPI,
-OpenBLAS, Eigen 3.4, HDF5, fmt, nlohmann-json, CLI11, toml++, GMP, nauty and Highway; for the tests
-also GoogleTest, Google Benchmark, and Python 3 with pytest, h5py and matplotlib.
+OpenBLAS, Eigen 3.4, HDF5, zlib, fmt, nlohmann-json, CLI11, toml++, GMP, nauty and Highway; for the
+tests also GoogleTest, Google Benchmark, and Python 3 with pytest, h5py and matplotlib.
 END
 }
 
