@@ -4,17 +4,15 @@
 
 #include <mpi.h>
 
-#include <cstddef>
 #include <functional>
 #include <list>
 #include <optional>
 #include <vector>
 
+#include "cluster/wire.hpp"
 #include "search/snapshot.hpp"
 
 namespace qap {
-
-using Bytes = std::vector<std::byte>;
 
 // Starts MPI if a launcher such as mpirun or srun started this process, and ends it.
 class MpiSession {
@@ -58,12 +56,13 @@ class Communicator {
   void agree(const std::function<void()>& step);
   // The cheapest of the ranks' solutions; the lowest rank wins a tie.
   Solution best(Solution solution);
-  // Each rank's value, by rank.
-  std::vector<double> gather(double value);
+  // Each rank's bytes, by rank.
+  std::vector<Bytes> gather(const Bytes& bytes);
   double sum(double value);
   bool any(bool value);
 
-  // Messages between two ranks, which arrive in the order of sending. Neither call waits.
+  // Messages between two ranks, which arrive in the order of sending. Neither call waits. Each
+  // message must be received before the Communicator is destroyed.
 
   void send(int destination, Bytes bytes);
   std::optional<Message> receive();
@@ -79,6 +78,7 @@ class Communicator {
   };
 
   void retire_sends();
+  void start_receives();
 
   MPI_Comm handle_ = MPI_COMM_NULL;
   int rank_ = 0;

@@ -72,7 +72,9 @@ bool PackedNodes::consistent(int instance_size) const {
     if (length != size()) return false;
   }
   if (!free_of_nan(bounds) || !free_of_nan(estimates) || !free_of_nan(shares)) return false;
-  const auto fits = [&](Pair pair) { return std::max(pair.facility, pair.location) < instance_size; };
+  const auto fits = [&](Pair pair) {
+    return std::max(pair.facility, pair.location) < instance_size;
+  };
   if (!std::all_of(pairs.begin(), pairs.end(), fits)) return false;
 
   std::vector<std::size_t> facilities(instance_size);
@@ -81,7 +83,8 @@ bool PackedNodes::consistent(int instance_size) const {
   for (std::size_t i = 0; i < size(); ++i) {
     const std::size_t count = std::size_t{assigned_counts[i]} + forbidden_counts[i];
     if (count > rest.size()) return false;
-    if (!free_of_clashes(rest.first(assigned_counts[i]), i + 1, facilities, locations)) return false;
+    if (!free_of_clashes(rest.first(assigned_counts[i]), i + 1, facilities, locations))
+      return false;
     rest = rest.subspan(count);
   }
   return rest.empty();
