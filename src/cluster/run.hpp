@@ -28,7 +28,7 @@ struct RunLimits {
 // on. If one throws, the run ends on every rank.
 struct RunHooks {
   // Called at this interval, soon after a new incumbent, and at the end.
-  std::function<void(const Progress&)> progress;
+  std::function<void(const SearchProgress&)> progress;
   double progress_seconds = 1;
   // Called at this interval; at once on RunLimits::stop; and last with the snapshot that is
   // returned, before any rank leaves.
@@ -44,7 +44,7 @@ struct RunResult {
   // The same on every rank, except that only rank 0 gets `open`, `history` and the workers' busy
   // seconds. Its incumbent is always found.
   Snapshot snapshot;
-  Progress progress;  // the final figures, on every rank: lower bound and open nodes among them
+  SearchProgress progress;  // the final figures, on every rank: lower bound and open nodes among them
   StopReason reason = StopReason::finished;
 };
 

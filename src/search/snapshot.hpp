@@ -89,7 +89,7 @@ struct Snapshot {
 };
 
 // The state of a running search, for display.
-struct Progress : HistoryPoint {
+struct SearchProgress : HistoryPoint {
   double share_done = 0;
   bool improved = false;  // the incumbent is better than in the report before
 };
