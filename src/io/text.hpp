@@ -31,5 +31,9 @@ Text decode_text(std::string name, std::string bytes, const ReadOptions& options
 std::string_view trimmed(std::string_view text);
 // In quotes and cut short, for a message.
 std::string excerpt(std::string_view text);
+// Changes the ASCII letters only, whatever the locale.
+std::string lowercase(std::string_view text);
+
+inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
 }  // namespace qap::io

@@ -11,8 +11,8 @@ namespace qap::io {
 // The shortest text that reads back as `value`. Integers have neither point nor exponent.
 std::string format_number(double value);
 
-// One row for each facility: its number and its location's, and their labels if there are any.
-// A spreadsheet shows each label as text.
+// One row for each facility and its location, by label or else by number. A label that a
+// spreadsheet would take for a formula, number or date gets an apostrophe before it.
 void write_solution_csv(std::ostream& out, const Problem& problem, const Permutation& permutation);
 
 }  // namespace qap::io

@@ -1,0 +1,30 @@
+// Splits delimited text into cells, finding the separator by itself.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "io/text.hpp"
+
+namespace qap::io {
+
+struct CsvRow {
+  int line = 0;
+  int width = 0;                   // cells in the file, empty ones included
+  std::vector<std::string> cells;  // trimmed, up to the last one that is not empty
+
+  std::string_view operator[](int column) const {
+    return column < cells.size() ? std::string_view(cells[column]) : std::string_view();
+  }
+};
+
+struct Csv {
+  char separator = ',';  // ' ' stands for any run of blanks
+  std::vector<CsvRow> rows;
+};
+
+// Leaves out blank lines, but not rows of empty cells. Fails once past the size limit.
+Csv split_csv(const Text& text);
+
+}  // namespace qap::io
