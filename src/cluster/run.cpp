@@ -1,0 +1,68 @@
+#include "cluster/run.hpp"
+
+#include <chrono>
+#include <optional>
+#include <utility>
+
+#include "cluster/coordinator.hpp"
+#include "cluster/crew.hpp"
+#include "cluster/exchange.hpp"
+#include "cluster/layout.hpp"
+#include "cluster/relay.hpp"
+
+namespace qap {
+namespace {
+
+// The part of a result that every rank gets.
+void shared_fields(auto& archive, RunResult& result) {
+  Snapshot& snapshot = result.snapshot;
+  Usage& usage = snapshot.usage;
+  archive(result.progress, result.reason, snapshot.incumbent.permutation, snapshot.incumbent.cost,
+          snapshot.opening_done, snapshot.unproved, snapshot.runs, snapshot.workers,
+          snapshot.statistics.depths, usage.wall_seconds, usage.cpu_seconds, usage.worker_seconds,
+          usage.master_busy_seconds);
+}
+
+void share(RunResult& result, Communicator& communicator) {
+  Writer writer;
+  shared_fields(writer, result);
+  Bytes bytes = writer.take();
+  communicator.broadcast(bytes);
+  Reader reader(bytes);
+  shared_fields(reader, result);
+}
+
+}  // namespace
+
+RunResult run_search(const Instance& instance, const Settings& settings, Snapshot start,
+                     const RunLimits& limits, const RunHooks& hooks, Communicator& communicator) {
+  const auto start_time = std::chrono::steady_clock::now();
+  const Layout layout(limits.threads, limits.memory, communicator);
+  const int rank = communicator.rank();
+  std::optional<Crew> crew;
+  communicator.agree([&] {
+    crew.emplace(instance, settings, layout.worker_memory(rank), layout.first_worker(rank),
+                 layout.workers_on(rank));
+  });
+
+  RunResult result;
+  const auto lead = [&] {
+    Exchange exchange(layout, *crew, communicator);
+    try {
+      result = coordinate(instance, settings, std::move(start), limits, hooks, layout, exchange,
+                          start_time);
+    } catch (...) {
+      exchange.close();
+      while (!exchange.receive_rest().empty()) continue;
+      throw;
+    }
+  };
+  communicator.agree([&] {
+    rank == 0 ? lead() : relay(*crew, limits.stop, communicator);
+    crew->check();
+  });
+  share(result, communicator);
+  return result;
+}
+
+}  // namespace qap

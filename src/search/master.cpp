@@ -1,0 +1,243 @@
+#include "search/master.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace qap {
+namespace {
+
+// Worker 0 leaves the opening to the others after this long, and starts on the root: no one else
+// can work on the tree until that is done, and the incumbent is by then close to its best.
+constexpr double kHeadStartSeconds = 0.05;
+// Under a time limit, the rest of the time goes to the lower bound.
+constexpr double kOpeningShareOfTime = 0.5;
+
+// The automatic order is best-bound, which raises the lower bound and opens large subtrees early,
+// but only while checkpoints stay small and few warm starts are at stake. Otherwise it is
+// depth-first, which finishes siblings.
+constexpr std::size_t kRoomyList = 20'000;
+constexpr std::size_t kRoomyListPerWorker = 100;
+constexpr std::size_t kSpareWarmStarts = 6;
+// Only best-bound order meets a gap limit early, so it is worth a longer list.
+constexpr std::size_t kRoomyListUnderGapLimit = 1'000'000;
+
+// While nodes are scarce, each report recalls this many leases, so recalls grow until they suffice.
+constexpr int kRecallsPerDispatch = 2;
+
+double expected_run_seconds(const Snapshot& start, double limit) {
+  return start.runs > 0 ? std::min(limit, start.usage.wall_seconds / start.runs) : limit;
+}
+
+}  // namespace
+
+Master::Master(const Instance& instance, const Settings& settings, const Snapshot& start,
+               const MasterLimits& limits)
+    : instance_(instance),
+      settings_(settings),
+      limits_(limits),
+      list_(settings.node_selection == NodeSelection::estimate),
+      book_(limits.workers),
+      warm_starts_(limits.warm_start_bytes),
+      pacing_(limits.workers, expected_run_seconds(start, limits.seconds)),
+      incumbent_(start.incumbent),
+      statistics_(start.statistics),
+      nodes_left_(limits.nodes),
+      opening_due_(!start.opening_done && !start.finished()),
+      opening_done_(start.opening_done),
+      unproved_(start.unproved || (settings.bound == BoundKind::cr1_local && !start.finished())) {
+  restore(start.open);
+}
+
+// Interrupted nodes go in last, to come out first and have the whole run before them.
+void Master::restore(const PackedNodes& open) {
+  for (int pass = 0; pass <= kStubbornInterruptions; ++pass) {
+    open.for_each([&](const Node& saved) {
+      if (std::min<int>(saved.interruptions, kStubbornInterruptions) != pass) return;
+      Node node = saved;
+      admit(node);
+    });
+  }
+}
+
+void Master::offer(const Solution& solution) {
+  if (!(solution.cost < incumbent_.cost)) return;
+  incumbent_ = solution;
+  prune();
+}
+
+std::optional<int> Master::apply(Report report) {
+  const std::optional<Lease> lease = book_.close(report.lease);
+  if (!lease) return std::nullopt;
+  offer(report.incumbent);
+  statistics_ += report.statistics;
+  if (limits_.nodes != kNoNodeLimit) nodes_left_ -= report.statistics.nodes();
+  if (lease->terms.openers > 0) {
+    opening_done_ = opening_done_ || report.opening_complete;
+    instance_bound_ = std::max(instance_bound_, report.instance_bound);
+    prune();
+    return lease->worker;
+  }
+
+  pacing_.learn(*lease, report);
+  double leased_bound = kInfinity;
+  for (const Node& node : lease->nodes) {
+    leased_bound = std::min(leased_bound, node.bound);
+    retire(node);
+  }
+  for (Node& node : report.open) {
+    node.bound = std::max(node.bound, leased_bound);  // so the lower bound never falls
+    admit(node);
+  }
+  return lease->worker;
+}
+
+void Master::admit(Node& node) {
+  if (std::max(node.bound, instance_bound_) > instance_.cutoff(incumbent_.cost)) return;
+  warm_starts_.admit(node);
+  open_share_ += node.share;
+  list_.push(node);
+}
+
+void Master::retire(const Node& node) {
+  warm_starts_.release(node);
+  open_share_ -= node.share;
+}
+
+void Master::prune() {
+  const double cutoff = instance_.cutoff(incumbent_.cost);
+  list_.prune(cutoff, [&](const Node& node) { retire(node); });
+  while (instance_bound_ > cutoff && !list_.empty()) retire(list_.pop_newest());
+}
+
+Orders Master::dispatch() {
+  Orders orders;
+  if (incumbent_.cost < announced_cost_) orders.incumbent_cost = announced_cost_ = incumbent_.cost;
+  if (std::exchange(opening_due_, false)) lease_opening(orders);
+  lease_nodes(orders);
+  for (int i = 0; i < kRecallsPerDispatch && pacing_.scarce(list_.size()); ++i) {
+    if (const std::optional<Recall> recall = book_.recall_oldest()) {
+      orders.recalls.push_back(*recall);
+    }
+  }
+  return orders;
+}
+
+// Without the heuristic, the opening still gives a bound, and one worker is enough for that.
+void Master::lease_opening(Orders& orders) {
+  const int workers = settings_.use_heuristic ? limits_.workers : 1;
+  for (int worker = 0; worker < workers; ++worker) {
+    Lease& lease = orders.leases.emplace_back();
+    lease.worker = worker;
+    lease.terms.openers = std::max(1, workers - 1);
+    lease.terms.slice_seconds = kOpeningShareOfTime * limits_.seconds;
+    if (worker == 0 && workers > 1) lease.terms.slice_seconds = kHeadStartSeconds;
+    book_.open(lease);
+  }
+}
+
+void Master::lease_nodes(Orders& orders) {
+  while (!list_.empty() && nodes_left_ > book_.nodes_promised()) {
+    const bool in_advance = book_.idle_workers().empty();
+    const std::set<int>& workers =
+        in_advance ? book_.workers_without_spare() : book_.idle_workers();
+    if (workers.empty() || (in_advance && !pacing_.plentiful(list_.size()))) return;
+    orders.leases.push_back(make_lease(*workers.begin()));
+    book_.open(orders.leases.back());
+  }
+}
+
+Lease Master::make_lease(int worker) {
+  Lease lease;
+  lease.worker = worker;
+  lease.nodes.resize(pacing_.batch_size(worker, list_.size()));
+  std::generate(lease.nodes.rbegin(), lease.nodes.rend(), [&] { return select(); });
+  for (Node& node : lease.nodes) node.bound = std::max(node.bound, instance_bound_);
+  lease.terms = terms_for(lease);
+  return lease;
+}
+
+LeaseTerms Master::terms_for(const Lease& lease) const {
+  LeaseTerms terms;
+  terms.slice_seconds = pacing_.slice_seconds(list_.size());
+  terms.patience_seconds =
+      pacing_.ramp_up_patience(open_nodes() + lease.nodes.size(), share_done());
+  if (const int interruptions = lease.nodes.back().interruptions;
+      interruptions >= kStubbornInterruptions) {
+    terms.slice_seconds = 0;
+    terms.patience_seconds =
+        std::min(terms.patience_seconds, pacing_.stubborn_patience(interruptions));
+  }
+  if (limits_.nodes != kNoNodeLimit) {
+    const std::int64_t unpromised = nodes_left_ - book_.nodes_promised();
+    terms.max_nodes = std::max<std::int64_t>(1, unpromised / limits_.workers);
+  }
+  if (!memory_is_short() && best_bound_is_cheap()) terms.sufficient_bound = sufficient_bound();
+  return terms;
+}
+
+Node Master::select() {
+  if (memory_is_short() || list_.newest_interruptions() > 0) return list_.pop_newest();
+  switch (settings_.node_selection) {
+    case NodeSelection::best_bound:
+      return list_.pop_least_bound();
+    case NodeSelection::estimate:
+      return list_.pop_least_estimate();
+    case NodeSelection::automatic:
+      if (best_bound_is_cheap()) return list_.pop_least_bound();
+      break;
+    case NodeSelection::newest:
+      break;
+  }
+  return list_.pop_newest();
+}
+
+bool Master::memory_is_short() const {
+  return list_.bytes() > limits_.list_bytes || warm_starts_.half_full();
+}
+
+bool Master::best_bound_is_cheap() const {
+  if (limits_.gap > 0) return list_.size() < kRoomyListUnderGapLimit;
+  return list_.size() < kRoomyList + kRoomyListPerWorker * limits_.workers &&
+         warm_starts_.count() < kSpareWarmStarts + limits_.workers;
+}
+
+double Master::sufficient_bound() const {
+  if (limits_.gap <= 0 || !incumbent_.found()) return kInfinity;
+  return incumbent_.cost - limits_.gap * std::abs(incumbent_.cost);
+}
+
+double Master::lower_bound() const {
+  const double least = std::min(list_.least_bound(), book_.least_bound());
+  return std::min(incumbent_.cost, instance_.round_up(std::max(least, instance_bound_)));
+}
+
+double Master::share_done() const { return finished() ? 1 : std::clamp(1 - open_share_, 0.0, 1.0); }
+
+int Master::busy_workers() const {
+  return limits_.workers - static_cast<int>(book_.idle_workers().size());
+}
+
+void Master::save(Snapshot& snapshot) const {
+  PackedNodes& open = snapshot.open = {};
+  std::size_t pairs = list_.pair_count();
+  for (const auto& [id, lease] : book_.leases()) {
+    for (const Node& node : lease.nodes) {
+      pairs += node.fixings.assigned.size() + node.fixings.forbidden.size();
+    }
+  }
+  open.reserve(open_nodes(), pairs);
+  list_.for_each([&](const Node& node) { open.push_back(node); });
+  for (const auto& [id, lease] : book_.leases()) {
+    for (const Node& node : lease.nodes) open.push_back(node);
+    // If this snapshot is ever resumed, the run ended on this node or below it.
+    if (!lease.nodes.empty()) count_interruption(open.interruptions.back());
+  }
+  for (double& bound : open.bounds) bound = std::max(bound, instance_bound_);
+  snapshot.incumbent = incumbent_;
+  snapshot.statistics = statistics_;
+  snapshot.opening_done = opening_done_;
+  snapshot.unproved = unproved_;
+}
+
+}  // namespace qap

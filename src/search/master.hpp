@@ -1,0 +1,92 @@
+// The owner of the open nodes, the incumbent and the statistics. It does no I/O and reads no clock,
+// so the same class runs under MPI, under threads, in tests and in the simulation.
+//
+// A node on lease stays here until its report arrives, and a report is applied whole. So between
+// any two calls, the list and the leases cover every solution that could beat the incumbent.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <optional>
+
+#include "model/instance.hpp"
+#include "model/settings.hpp"
+#include "search/lease_book.hpp"
+#include "search/messages.hpp"
+#include "search/node_list.hpp"
+#include "search/pacing.hpp"
+#include "search/snapshot.hpp"
+#include "search/warm_start_ledger.hpp"
+
+namespace qap {
+
+// Of this run alone.
+struct MasterLimits {
+  int workers = 1;
+  double seconds = kInfinity;  // only plans the work: stopping in time is the caller's job
+  std::int64_t nodes = kNoNodeLimit;
+  double gap = 0;
+  std::size_t list_bytes = std::numeric_limits<std::size_t>::max();
+  std::size_t warm_start_bytes = std::numeric_limits<std::size_t>::max();
+};
+
+class Master {
+ public:
+  // The instance must outlive it.
+  Master(const Instance& instance, const Settings& settings, const Snapshot& start,
+         const MasterLimits& limits);
+
+  void offer(const Solution& solution);
+  // Returns the worker that held the lease. A report on a lease that is not out changes nothing.
+  std::optional<int> apply(Report report);
+  // What to send now. Call it at the start, and after any offers and reports.
+  Orders dispatch();
+
+  bool finished() const { return open_nodes() == 0; }
+  bool opening_due() const { return opening_due_; }
+  bool node_limit_reached() const { return nodes_left_ <= 0 && book_.leases().empty(); }
+  bool gap_limit_reached() const { return lower_bound() >= sufficient_bound(); }
+
+  const Solution& incumbent() const { return incumbent_; }
+  double lower_bound() const;
+  double share_done() const;
+  std::int64_t nodes() const { return statistics_.nodes(); }
+  std::size_t open_nodes() const { return list_.size() + book_.node_count(); }
+  int busy_workers() const;
+  // Fills in the open nodes, the incumbent, the statistics, `opening_done` and `unproved`.
+  void save(Snapshot& snapshot) const;
+
+ private:
+  void restore(const PackedNodes& open);
+  void admit(Node& node);
+  void retire(const Node& node);
+  void prune();
+  void lease_opening(Orders& orders);
+  void lease_nodes(Orders& orders);
+  Lease make_lease(int worker);
+  LeaseTerms terms_for(const Lease& lease) const;
+  Node select();
+  bool memory_is_short() const;
+  bool best_bound_is_cheap() const;
+  double sufficient_bound() const;
+
+  const Instance& instance_;
+  Settings settings_;
+  MasterLimits limits_;
+  NodeList list_;
+  LeaseBook book_;
+  WarmStartLedger warm_starts_;
+  Pacing pacing_;
+  Solution incumbent_;
+  double announced_cost_ = kInfinity;
+  double instance_bound_ = -kInfinity;  // holds for every node
+  double open_share_ = 0;
+  Statistics statistics_;
+  std::int64_t nodes_left_;
+  bool opening_due_;
+  bool opening_done_;
+  bool unproved_;
+};
+
+}  // namespace qap

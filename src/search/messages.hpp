@@ -1,0 +1,65 @@
+// What the master and the workers say to each other. Messages may be delayed or reordered.
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <vector>
+
+#include "search/node.hpp"
+#include "search/snapshot.hpp"
+#include "search/statistics.hpp"
+
+namespace qap {
+
+inline constexpr std::int64_t kNoNodeLimit = std::numeric_limits<std::int64_t>::max();
+// The slice while other workers lack work: long enough to grow a stack of cheap nodes to share.
+inline constexpr double kShortSliceSeconds = 0.001;
+// A node that this many runs have ended on may outlast every allocation. Once is bad luck.
+inline constexpr int kStubbornInterruptions = 2;
+
+inline void count_interruption(std::uint8_t& interruptions) {
+  if (interruptions < std::numeric_limits<std::uint8_t>::max()) ++interruptions;
+}
+
+struct LeaseTerms {
+  double slice_seconds = kInfinity;  // a node that has been begun is finished all the same
+  std::int64_t max_nodes = kNoNodeLimit;
+  double patience_seconds = kInfinity;  // a node that takes longer is hurried
+  double sufficient_bound = kInfinity;  // nodes that reach it are sent back: the gap limit is met
+  int openers = 0;  // if positive, run the opening heuristic, as one of this many workers
+};
+
+struct Lease {
+  std::uint64_t id = 0;  // rises with each lease
+  int worker = 0;
+  LeaseTerms terms;
+  std::vector<Node> nodes;  // the last comes first
+};
+
+// Shortens the slices of a worker's leases, up to this one.
+struct Recall {
+  std::uint64_t lease = 0;
+  int worker = 0;
+};
+
+struct Orders {
+  double incumbent_cost = kInfinity;  // for all workers; finite only when it is news
+  std::vector<Lease> leases;
+  std::vector<Recall> recalls;
+};
+
+// The result of a lease.
+struct Report {
+  std::uint64_t lease = 0;
+  // With the incumbent, these cover all that the lease's nodes did. The most promising is last.
+  std::vector<Node> open;
+  // The best that the worker's process has found. A prune that rests on it must never reach a
+  // checkpoint before it does.
+  Solution incumbent;
+  Statistics statistics;
+  double busy_seconds = 0;
+  double instance_bound = -kInfinity;  // from the opening
+  bool opening_complete = false;
+};
+
+}  // namespace qap

@@ -1,0 +1,35 @@
+// How much work goes into a lease. All of this bears on speed alone.
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "search/messages.hpp"
+
+namespace qap {
+
+class Pacing {
+ public:
+  // `run_seconds` is how long a run can be expected to last before it is stopped.
+  Pacing(int workers, double run_seconds);
+
+  // Whether a list of this size may leave a worker without work.
+  bool scarce(std::size_t listed) const;
+  // Whether there is enough to give workers their next lease in advance.
+  bool plentiful(std::size_t listed) const;
+
+  double slice_seconds(std::size_t listed) const;
+  std::size_t batch_size(int worker, std::size_t listed) const;
+  // Adapts the worker's batches, so that its leases are worth their messages.
+  void learn(const Lease& lease, const Report& report);
+
+  double ramp_up_patience(std::size_t open_nodes, double share_done) const;
+  double stubborn_patience(int interruptions) const;
+
+ private:
+  std::size_t workers_;
+  double run_seconds_;
+  std::vector<std::size_t> batch_sizes_;  // by worker
+};
+
+}  // namespace qap

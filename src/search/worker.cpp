@@ -1,0 +1,115 @@
+#include "search/worker.hpp"
+
+#include <algorithm>
+#include <iterator>
+#include <utility>
+
+#include "search/opening.hpp"
+
+namespace qap {
+namespace {
+
+// Spreads the workers' seeds, so that they do not meet those of a run with the next seed.
+constexpr std::uint64_t kSeedStride = 0x9e3779b97f4a7c15;
+// Keeps a report small when a gap limit has nodes set aside.
+constexpr std::size_t kMaxNodesSetAside = 4096;
+
+}  // namespace
+
+Worker::Worker(const Instance& instance, const Settings& settings, const WorkerMemory& memory,
+               Bulletin& bulletin, std::function<void(const std::string&)> note)
+    : instance_(instance),
+      settings_(settings),
+      memory_(memory),
+      bulletin_(bulletin),
+      note_(std::move(note)) {}
+
+Report Worker::work(Lease lease) {
+  lease_ = lease.id;
+  terms_ = lease.terms;
+  lease_start_ = std::chrono::steady_clock::now();
+  warm_start_bytes_made_ = 0;
+
+  Report report;
+  report.lease = lease.id;
+  if (terms_.openers > 0) {
+    run_opening_heuristic(lease.worker, report);
+  } else {
+    search(std::move(lease.nodes), report);
+  }
+  report.incumbent = bulletin_.best();
+  report.busy_seconds = seconds_in_lease();
+  return report;
+}
+
+void Worker::recall(std::uint64_t lease) { recalled_ = std::max(recalled_.load(), lease); }
+
+bool Worker::cancelled() const {
+  return bulletin_.cancelled() || (terms_.openers > 0 && seconds_in_lease() > terms_.slice_seconds);
+}
+
+bool Worker::hurried() const {
+  return terms_.patience_seconds < kInfinity &&
+         seconds_in_lease() - node_start_seconds_ >= terms_.patience_seconds;
+}
+
+void Worker::run_opening_heuristic(int worker, Report& report) {
+  Settings own = settings_;
+  own.seed += kSeedStride * worker;
+  report.instance_bound = run_opening(instance_, own, *this, terms_.openers);
+  report.opening_complete = settings_.use_heuristic && !cancelled();
+}
+
+void Worker::search(std::vector<Node> stack, Report& report) {
+  if (!expander_ && !cancelled()) {
+    expander_.emplace(instance_, settings_, memory_.bound_bytes);
+    for (const std::string& text : expander_->notes()) note_(text);
+  }
+  node_start_seconds_ = seconds_in_lease();
+  // The first node is always searched, so that every lease makes progress.
+  for (bool first = true; !stack.empty() && !cancelled(); first = false) {
+    if (stack.back().bound > cutoff()) {
+      stack.pop_back();
+    } else if (!first && stack.back().bound >= terms_.sufficient_bound) {
+      report.open.push_back(std::move(stack.back()));
+      stack.pop_back();
+    } else if (first || !slice_is_over(report)) {
+      expand_top(stack, report.statistics);
+      node_start_seconds_ = seconds_in_lease();
+    } else {
+      break;
+    }
+  }
+  std::move(stack.begin(), stack.end(), std::back_inserter(report.open));
+}
+
+void Worker::expand_top(std::vector<Node>& stack, Statistics& statistics) {
+  Node node = std::move(stack.back());
+  stack.pop_back();
+  const std::size_t first_child = stack.size();
+  if (!expander_->expand(node, *this, stack, statistics)) {
+    count_interruption(node.interruptions);
+    stack.push_back(std::move(node));
+    return;
+  }
+  if (stack.size() == first_child) return;
+  if (stack.back().warm_start) warm_start_bytes_made_ += stack.back().warm_start->bytes();
+  // The children of a stubborn node are about as slow, so they get no free interruption.
+  const int inherited = node.interruptions >= kStubbornInterruptions ? 1 : 0;
+  for (std::size_t i = first_child; i < stack.size(); ++i) stack[i].interruptions = inherited;
+}
+
+bool Worker::slice_is_over(const Report& report) const {
+  const bool recalled = recalled_.load(std::memory_order_relaxed) >= lease_;
+  return node_start_seconds_ >= terms_.slice_seconds ||
+         (recalled && node_start_seconds_ >= kShortSliceSeconds) ||
+         warm_start_bytes_made_ > memory_.warm_start_bytes ||
+         report.open.size() >= kMaxNodesSetAside ||
+         (terms_.max_nodes != kNoNodeLimit && report.statistics.nodes() >= terms_.max_nodes);
+}
+
+double Worker::seconds_in_lease() const {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - lease_start_).count();
+}
+
+}  // namespace qap

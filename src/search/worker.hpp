@@ -1,0 +1,62 @@
+// Works off leases: depth-first below their nodes, for a time slice.
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+
+#include "search/bulletin.hpp"
+#include "search/expander.hpp"
+#include "search/messages.hpp"
+
+namespace qap {
+
+struct WorkerMemory {
+  std::size_t bound_bytes = 0;
+  std::size_t warm_start_bytes = 0;  // a slice ends once it has made this much
+};
+
+class Worker : private Control {
+ public:
+  // The instance and the bulletin must outlive it.
+  Worker(const Instance& instance, const Settings& settings, const WorkerMemory& memory,
+         Bulletin& bulletin, std::function<void(const std::string&)> note);
+
+  // Once the bulletin is cancelled, it returns soon, with all that is left of the lease.
+  Report work(Lease lease);
+  // Any thread may call this.
+  void recall(std::uint64_t lease);
+
+ private:
+  double cutoff() const override { return bulletin_.cutoff(); }
+  bool cancelled() const override;
+  bool hurried() const override;
+  void offer(std::span<const int> permutation) override { bulletin_.offer(permutation); }
+
+  void run_opening_heuristic(int worker, Report& report);
+  void search(std::vector<Node> stack, Report& report);
+  void expand_top(std::vector<Node>& stack, Statistics& statistics);
+  bool slice_is_over(const Report& report) const;
+  double seconds_in_lease() const;
+
+  const Instance& instance_;
+  Settings settings_;
+  WorkerMemory memory_;
+  Bulletin& bulletin_;
+  std::function<void(const std::string&)> note_;
+  std::optional<Expander> expander_;  // made on first use: a small search leaves workers unused
+  std::atomic<std::uint64_t> recalled_ = 0;
+
+  // Of the lease in hand.
+  std::uint64_t lease_ = 0;
+  LeaseTerms terms_;
+  std::chrono::steady_clock::time_point lease_start_;
+  double node_start_seconds_ = 0;
+  std::size_t warm_start_bytes_made_ = 0;
+};
+
+}  // namespace qap
