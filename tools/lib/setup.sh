@@ -1,11 +1,13 @@
 # shellcheck shell=bash disable=SC2034  # the lists serve the scripts that source this one
-# Set-up shared by tools/quickstart, tools/test and .ci/run, which source it in the checkout's root.
+# Set-up shared by the scripts that build, which source it in the checkout's root.
 
 BUILD_PACKAGES=(g++ make cmake pkgconf libopenmpi-dev openmpi-bin libopenblas-dev libeigen3-dev
   libhdf5-dev libfmt-dev nlohmann-json3-dev libcli11-dev libtomlplusplus-dev libgmp-dev
   libnauty2-dev libhwy-dev zlib1g-dev)
 TEST_PACKAGES=(libgtest-dev libgmock-dev libbenchmark-dev python3-pytest python3-numpy python3-h5py
   python3-matplotlib dpkg-dev file git)
+LINT_PACKAGES=(clang-format clang-tidy shellcheck flake8 mypy)
+SLURM_PACKAGES=(slurmctld slurmd slurm-client munge)
 
 say() { printf '== %s\n' "$*" >&2; }
 
