@@ -3,6 +3,7 @@ project(qap VERSION 1.0.0 DESCRIPTION "Exact solver of the quadratic assignment 
         LANGUAGES C CXX)
 
 option(QAP_BUILD_TESTS "Build the tests and kernel benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(QAP_INSTALL_LIBRARY "Install the shared library and its headers beside the program" ON)
 option(QAP_WERROR "Treat compiler warnings as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
@@ -21,16 +22,20 @@ file(GLOB_RECURSE qap_sources CONFIGURE_DEPENDS src/*.cpp)
 list(FILTER qap_sources EXCLUDE REGEX "/src/cli/[^/]*$")
 add_library(qap_library STATIC ${qap_sources})
 add_library(qap::qap ALIAS qap_library)
-set_target_properties(qap_library PROPERTIES OUTPUT_NAME qap EXPORT_NAME qap)
+set_target_properties(qap_library PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_compile_options(qap_library PRIVATE -fno-semantic-interposition)  # keeps calls inlinable
 target_compile_features(qap_library PUBLIC cxx_std_20)
-target_include_directories(qap_library PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
-                                              $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-target_link_libraries(qap_library PRIVATE $<BUILD_INTERFACE:qap_internals>)
+target_include_directories(qap_library PUBLIC ${PROJECT_SOURCE_DIR}/include)
+target_link_libraries(qap_library PRIVATE qap_internals)
 
 file(GLOB qap_cli_sources CONFIGURE_DEPENDS src/cli/*.cpp)
 if(EXISTS ${PROJECT_SOURCE_DIR}/src/cli/main.cpp)
   add_executable(qap ${qap_cli_sources})
   target_link_libraries(qap PRIVATE qap_library qap_internals)
+endif()
+
+if(PROJECT_IS_TOP_LEVEL AND TARGET qap)
+  include(cmake/install.cmake)
 endif()
 
 if(QAP_BUILD_TESTS)

@@ -1,20 +1,76 @@
 # Finds the libraries, and gathers them in qap_internals: all that code under src/ needs.
-set(MPI_CXX_SKIP_MPICXX ON)
-find_package(MPI REQUIRED COMPONENTS CXX)
-find_package(Threads REQUIRED)
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
-find_package(HDF5 REQUIRED COMPONENTS C)
-find_package(fmt REQUIRED)
-find_package(nlohmann_json REQUIRED)
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(OpenBLAS REQUIRED IMPORTED_TARGET openblas)
-pkg_check_modules(GMP REQUIRED IMPORTED_TARGET gmpxx)
-pkg_check_modules(Nauty REQUIRED IMPORTED_TARGET nauty)
-pkg_check_modules(Highway REQUIRED IMPORTED_TARGET libhwy)
-
+# Everything that is missing is reported at once.
 add_library(qap_internals INTERFACE)
 target_include_directories(qap_internals INTERFACE ${PROJECT_SOURCE_DIR}/src)
 target_compile_definitions(qap_internals INTERFACE QAP_VERSION="${PROJECT_VERSION}")
-target_link_libraries(qap_internals INTERFACE
-  MPI::MPI_CXX Threads::Threads Eigen3::Eigen HDF5::HDF5 fmt::fmt nlohmann_json::nlohmann_json
-  PkgConfig::OpenBLAS PkgConfig::GMP PkgConfig::Nauty PkgConfig::Highway)
+
+set(qap_missing "")
+
+# Links `target` if it was found, and otherwise records how to get it.
+macro(qap_require target description debian_package)
+  if(TARGET ${target})
+    target_link_libraries(qap_internals INTERFACE ${target})
+  else()
+    string(APPEND qap_missing "  ${description} (Debian: ${debian_package})\n")
+  endif()
+endmacro()
+
+# Defines PkgConfig::<name>. Cluster modules often lack a .pc file, so it falls back on a search
+# under <name>_ROOT, CMAKE_PREFIX_PATH, CPATH and LIBRARY_PATH.
+function(qap_find_library name module header)
+  if(PKG_CONFIG_FOUND AND NOT ${name}_ROOT)
+    pkg_check_modules(${name} QUIET IMPORTED_TARGET ${module})
+  endif()
+  if(TARGET PkgConfig::${name})
+    return()
+  endif()
+  set(roots ${${name}_ROOT} $ENV{${name}_ROOT})
+  find_path(${name}_HEADER_DIR ${header} HINTS ${roots} ENV CPATH
+            PATH_SUFFIXES include include/${module} ${module})
+  set(files "")
+  foreach(library ${ARGN})
+    find_library(${name}_${library}_FILE ${library} HINTS ${roots} ENV LIBRARY_PATH
+                 PATH_SUFFIXES lib lib64)
+    list(APPEND files ${${name}_${library}_FILE})
+  endforeach()
+  if(${name}_HEADER_DIR AND NOT files MATCHES "-NOTFOUND")
+    add_library(PkgConfig::${name} INTERFACE IMPORTED)
+    target_include_directories(PkgConfig::${name} INTERFACE ${${name}_HEADER_DIR})
+    target_link_libraries(PkgConfig::${name} INTERFACE ${files})
+  endif()
+endfunction()
+
+set(MPI_CXX_SKIP_MPICXX ON)
+find_package(MPI COMPONENTS CXX)
+find_package(Threads REQUIRED)
+find_package(Eigen3 3.4 QUIET NO_MODULE)
+find_package(HDF5 COMPONENTS C)
+find_package(fmt QUIET)
+find_package(nlohmann_json QUIET)
+find_package(ZLIB)
+find_package(PkgConfig QUIET)
+qap_find_library(OpenBLAS openblas cblas.h openblas)
+qap_find_library(GMP gmpxx gmpxx.h gmpxx gmp)
+qap_find_library(Nauty nauty nauty.h nauty)
+qap_find_library(Highway libhwy hwy/highway.h hwy)
+
+# FindMPI defines its target even when the search fails.
+if(NOT MPI_CXX_FOUND)
+  string(APPEND qap_missing "  MPI (Debian: libopenmpi-dev openmpi-bin)\n")
+endif()
+target_link_libraries(qap_internals INTERFACE MPI::MPI_CXX Threads::Threads)
+qap_require(Eigen3::Eigen "Eigen 3.4" libeigen3-dev)
+qap_require(HDF5::HDF5 "HDF5" libhdf5-dev)
+qap_require(fmt::fmt "fmt" libfmt-dev)
+qap_require(nlohmann_json::nlohmann_json "nlohmann-json" nlohmann-json3-dev)
+qap_require(ZLIB::ZLIB "zlib" zlib1g-dev)
+qap_require(PkgConfig::OpenBLAS "OpenBLAS" libopenblas-dev)
+qap_require(PkgConfig::GMP "GMP with its C++ interface" libgmp-dev)
+qap_require(PkgConfig::Nauty "nauty" libnauty2-dev)
+qap_require(PkgConfig::Highway "Highway" libhwy-dev)
+
+if(qap_missing)
+  message(FATAL_ERROR "qap needs these libraries, which were not found:\n${qap_missing}"
+    "On Debian or Ubuntu, tools/quickstart installs them.  On a cluster, load their modules or add "
+    "their prefixes to CMAKE_PREFIX_PATH.  See docs/install.md.")
+endif()
