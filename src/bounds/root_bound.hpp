@@ -1,0 +1,34 @@
+// One relaxation of a whole instance, solved to convergence.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+
+#include "model/control.hpp"
+#include "model/instance.hpp"
+#include "model/settings.hpp"
+
+namespace qap {
+
+struct RootBoundRequest {
+  BoundKind kind = BoundKind::automatic;  // automatic: the best of those that fit in memory
+  InteriorStart interior_start = InteriorStart::barycentre;
+  bool separable = false;        // cr2 only: diagonalise exactly, and solve the separable form
+  std::size_t memory_limit = 0;  // in bytes; 0: no limit
+};
+
+struct RootBound {
+  BoundKind kind = BoundKind::automatic;  // the one that gave the value
+  // In the instance's sense (see Instance::to_objective), and not rounded up. It is always finite.
+  double value = 0;
+  bool is_bound = true;   // false for cr1-local
+  bool converged = true;  // false if the control cancelled it
+  int iterations = 0;
+  std::optional<double> shift;  // cr2 only: the multiple of the identity that makes it convex
+};
+
+// Throws InputError if the relaxation does not fit in memory, or the separable form is too large.
+RootBound root_bound(const Instance& instance, const RootBoundRequest& request,
+                     const Control& control);
+
+}  // namespace qap

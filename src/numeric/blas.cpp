@@ -1,0 +1,49 @@
+#include "numeric/blas.hpp"
+
+#include <cstddef>
+
+// Fortran passes the length of each character argument after the others.
+extern "C" {
+void openblas_set_num_threads(int threads);
+int openblas_get_num_threads();
+char* openblas_get_corename();
+[[gnu::weak]] int blas_thread_shutdown_();  // only threaded builds have it
+void dpotrf_(const char* uplo, const int* n, double* a, const int* lda, int* info, std::size_t);
+void dpotrs_(const char* uplo, const int* n, const int* nrhs, const double* a, const int* lda,
+             double* b, const int* ldb, int* info, std::size_t);
+void dsyev_(const char* jobz, const char* uplo, const int* n, double* a, const int* lda, double* w,
+            double* work, const int* lwork, int* info, std::size_t, std::size_t);
+}
+
+namespace qap {
+
+void pin_blas_to_one_thread() {
+  if (openblas_get_num_threads() == 1) return;
+  openblas_set_num_threads(1);
+  // The pool starts with the program, and spins for a while before it sleeps.
+  if (blas_thread_shutdown_ != nullptr) blas_thread_shutdown_();
+}
+
+std::string blas_kernel_name() { return openblas_get_corename(); }
+
+bool cholesky_factor(int order, double* matrix) {
+  int info = 0;
+  if (order > 0) dpotrf_("L", &order, matrix, &order, &info, 1);
+  return info == 0;
+}
+
+void cholesky_solve(int order, const double* factor, double* right_sides, int columns) {
+  int info = 0;
+  if (order > 0) dpotrs_("L", &order, &columns, factor, &order, right_sides, &order, &info, 1);
+}
+
+bool symmetric_eigen(int order, double* matrix, double* eigenvalues, std::span<double> work) {
+  const int length = static_cast<int>(work.size());
+  int info = 0;
+  if (order > 0) {
+    dsyev_("V", "L", &order, matrix, &order, eigenvalues, work.data(), &length, &info, 1, 1);
+  }
+  return info == 0;
+}
+
+}  // namespace qap

@@ -1,0 +1,25 @@
+// Thin wrappers over OpenBLAS and LAPACK. Matrices are square, contiguous and column by column.
+#pragma once
+
+#include <span>
+#include <string>
+
+namespace qap {
+
+// Makes every BLAS call run on the calling thread, whatever the environment says, and ends
+// OpenBLAS's own threads. Call it before starting workers; calling it again does nothing.
+void pin_blas_to_one_thread();
+
+// The kernel that OpenBLAS chose for this processor, such as "Haswell".
+std::string blas_kernel_name();
+
+// Replaces the lower triangle by its Cholesky factor. False if the matrix is not positive definite.
+bool cholesky_factor(int order, double* matrix);
+// Overwrites `columns` right-hand sides with the solutions.
+void cholesky_solve(int order, const double* factor, double* right_sides, int columns = 1);
+
+// Replaces a symmetric matrix by its eigenvectors, for ascending eigenvalues. `work` holds at least
+// 3 * order entries. False if the iteration failed.
+bool symmetric_eigen(int order, double* matrix, double* eigenvalues, std::span<double> work);
+
+}  // namespace qap
