@@ -29,7 +29,7 @@ struct Options {
 
   // A file to save the search in, and to continue if it holds the same problem. Empty: none.
   std::string checkpoint;
-  double checkpoint_every = 300;  // seconds
+  double checkpoint_every = 0;  // seconds; 0: as the checkpoint has it, or else 300
 
   // All three are called on the calling thread, the first two on rank 0 only.
   std::function<void(const Progress&)> on_progress;

@@ -10,8 +10,13 @@ namespace qap {
 enum class Status {
   optimal,    // proved: exactly for integer data, else within Result::tolerance
   stopped,    // by a limit or a cancellation, with work left
-  heuristic,  // the search ended, but it used a method that proves nothing
+  heuristic,  // the search has used a method that proves nothing
 };
+
+constexpr const char* to_string(Status status) {
+  if (status == Status::optimal) return "optimal";
+  return status == Status::stopped ? "stopped" : "heuristic";
+}
 
 // Later releases may add members at the end of these structs.
 struct Progress {
@@ -21,18 +26,18 @@ struct Progress {
   double bound = 0;
   double gap_percent = 0;  // between those two, of the objective; may be infinite
   double share_done = 0;   // a rough guess, from 0 to 1
-  std::int64_t nodes = 0;  // this and the times count all restarts
+  std::int64_t nodes = 0;  // this and the time count all restarts
   std::int64_t open_nodes = 0;
   int workers = 0;
   int busy_workers = 0;
   double wall_seconds = 0;
-  double cpu_seconds = 0;
 };
 
 // The last progress report, and the solution. There always is one.
 struct Result : Progress {
   Status status = Status::stopped;
   Permutation permutation;
+  double cpu_seconds = 0;  // of all ranks, over all restarts
   double tolerance = 0;  // the relative error that `optimal` allows; 0 for integer data
 };
 

@@ -10,7 +10,7 @@
 #include "model/instance.hpp"
 #include "model/settings.hpp"
 #include "qap/result.hpp"
-#include "search/statistics.hpp"
+#include "search/snapshot.hpp"
 
 namespace qap {
 
@@ -27,6 +27,7 @@ struct Summary : Result {
   Problem problem;
   Settings settings;
   Statistics statistics;            // over all restarts
+  Usage usage;                      // likewise
   Ending ending = Ending::unknown;  // `unknown` from inspect, when the run has not ended
   int restarts = 0;                 // runs before the latest
 };

@@ -1,0 +1,44 @@
+// Rank 0's part of a run: what to search, where to start from, and saving it on the way.
+#pragma once
+
+#include <optional>
+
+#include "api/driver.hpp"
+#include "io/checkpoint_store.hpp"
+
+namespace qap {
+
+class Session {
+ public:
+  // Reads the problem, the checkpoint and the start solution. Throws InputError, and then has
+  // changed no file.
+  explicit Session(const Request& request);
+
+  const Task& task() const { return task_; }
+  const Instance& instance() const { return *instance_; }
+  bool resumed() const { return resumed_; }
+  // Where the search starts. If it is finished, there is nothing to run.
+  Snapshot& start() { return start_; }
+
+  // Returns whether a checkpoint was written: a failing disk only draws a warning.
+  bool save(const Snapshot& snapshot);
+  // Throws std::runtime_error if another run has taken over the checkpoint.
+  void require_claim() const;
+
+ private:
+  void adopt(Checkpoint checkpoint);
+  bool use_start_solution();
+  void choose_settings();
+  void save_start();
+  void warn(const std::string& text) const;
+
+  const Request& request_;
+  Task task_;
+  std::optional<Instance> instance_;
+  Snapshot start_ = Snapshot::fresh();
+  std::optional<CheckpointStore> store_;
+  bool resumed_ = false;
+  bool saves_failing_ = false;
+};
+
+}  // namespace qap

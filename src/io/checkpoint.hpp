@@ -1,0 +1,47 @@
+// What a checkpoint holds, and its HDF5 layout. docs/checkpoints.md describes the format.
+#pragma once
+
+#include <vector>
+
+#include "model/instance.hpp"
+#include "model/settings.hpp"
+#include "qap/result.hpp"
+#include "search/snapshot.hpp"
+
+namespace qap {
+
+// Raise it when an earlier release would misread a file, and go on reading every earlier version.
+inline constexpr int kCheckpointFormat = 1;
+
+// What stays the same throughout a run.
+struct Task {
+  Problem problem;
+  Settings settings;
+  double checkpoint_seconds = 0;
+  bool operator==(const Task&) const = default;
+};
+
+struct Checkpoint {
+  Task task;
+  Snapshot snapshot;  // its incumbent is always found
+  bool operator==(const Checkpoint&) const = default;
+};
+
+Status status_of(const Snapshot& snapshot);
+
+// What the snapshot proves of the objective, in the problem's sense: infinite if nothing.
+double proved_bound(const Snapshot& snapshot, const Instance& instance);
+
+// A solution of the problem, in the instance's terms. Throws InputError unless it is feasible.
+Solution to_incumbent(const Problem& problem, const Instance& instance,
+                      const Permutation& solution);
+
+// The bytes of an HDF5 file. `instance` is that of the task's problem.
+std::vector<char> encode_checkpoint(const Task& task, const Instance& instance,
+                                    const Snapshot& snapshot);
+
+// Throws std::runtime_error unless the contents are whole and agree with each other. The image
+// must have passed its checksum: damaged metadata can crash or hang the HDF5 library.
+Checkpoint decode_checkpoint(std::vector<char> image);
+
+}  // namespace qap

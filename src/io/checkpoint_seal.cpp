@@ -1,0 +1,94 @@
+#include "io/checkpoint_seal.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <zlib.h>
+
+#include <charconv>
+#include <fstream>
+#include <string>
+#include <string_view>
+#include <system_error>
+
+#include "io/checkpoint.hpp"
+#include "io/descriptor.hpp"
+
+namespace qap {
+namespace {
+
+// The smallest user block that HDF5 allows. Its readers look past it by themselves.
+constexpr std::size_t kSealBytes = 512;
+constexpr std::string_view kSignature = "qap checkpoint\nformat ";
+
+// The lines that do not depend on the image's contents.
+std::string heading(int format, std::size_t file_bytes) {
+  return fmt::format("{}{}\nbytes {}\n", kSignature, format, file_bytes);
+}
+
+std::string seal_of(int format, std::span<const char> image) {
+  const uLong checksum = crc32_z(0, reinterpret_cast<const Bytef*>(image.data()), image.size());
+  std::string seal =
+      fmt::format("{}crc32 {:08x}\n", heading(format, kSealBytes + image.size()), checksum);
+  seal.resize(kSealBytes);
+  return seal;
+}
+
+std::vector<char> verified_image(const Descriptor& file, const std::filesystem::path& path) {
+  const std::size_t bytes = file.size();
+  if (bytes == 0) throw UnusableFile("is empty");
+  std::string seal(kSealBytes, '\0');
+  file.read(seal, 0);
+  if (!seal.starts_with(kSignature)) {
+    throw UnusableFile("is not a qap checkpoint, or its start is damaged");
+  }
+  int format = 0;
+  std::from_chars(seal.data() + kSignature.size(), seal.data() + seal.size(), format);
+  if (format > kCheckpointFormat) {
+    throw InputError(fmt::format(
+        "{} has checkpoint format version {}, but qap {} reads up to version {}: use a newer qap",
+        path.string(), format, QAP_VERSION, kCheckpointFormat));
+  }
+  if (format < 1) throw UnusableFile("is damaged: it states no format version");
+  if (bytes <= kSealBytes || !seal.starts_with(heading(format, bytes))) {
+    throw UnusableFile("is damaged: its length is not the one it was written with");
+  }
+  std::vector<char> image(bytes - kSealBytes);
+  if (file.read(image, kSealBytes) != image.size() || seal != seal_of(format, image)) {
+    throw UnusableFile("is damaged: its checksum does not match");
+  }
+  return image;
+}
+
+}  // namespace
+
+void write_sealed(const std::filesystem::path& path, std::span<const char> image) {
+  const Descriptor file(path, O_WRONLY | O_CREAT | O_TRUNC | O_NOFOLLOW);
+  file.write(seal_of(kCheckpointFormat, image), 0);
+  file.write(image, kSealBytes);
+  file.sync();
+}
+
+std::vector<char> read_sealed(const std::filesystem::path& path) {
+  try {
+    const std::filesystem::file_status status = std::filesystem::status(path);
+    if (exists(status) && !is_regular_file(status)) {
+      throw InputError(fmt::format("checkpoint {} is not a regular file", path.string()));
+    }
+    return verified_image(Descriptor(path, O_RDONLY), path);
+  } catch (const std::system_error& error) {
+    const std::error_code code = error.code();
+    if (code == std::errc::no_such_file_or_directory) throw UnusableFile("does not exist");
+    if (code == std::errc::io_error) throw UnusableFile("is damaged: " + code.message());
+    throw InputError(fmt::format("cannot read checkpoint {}: {}", path.string(), code.message()));
+  }
+}
+
+bool has_seal(const std::filesystem::path& path) {
+  std::error_code ignored;
+  if (!is_regular_file(path, ignored)) return false;
+  std::string start(kSignature.size(), '\0');
+  std::ifstream(path).read(start.data(), kSignature.size());
+  return start == kSignature;
+}
+
+}  // namespace qap
