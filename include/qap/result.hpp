@@ -38,7 +38,7 @@ struct Result : Progress {
   Status status = Status::stopped;
   Permutation permutation;
   double cpu_seconds = 0;  // of all ranks, over all restarts
-  double tolerance = 0;  // the relative error that `optimal` allows; 0 for integer data
+  double tolerance = 0;    // the relative error that `optimal` allows; 0 for integer data
 };
 
 }  // namespace qap

@@ -1,7 +1,6 @@
 // Copies values from rank 0 to the other ranks. Every rank calls these.
 #pragma once
 
-
 #include "cluster/communicator.hpp"
 #include "cluster/wire.hpp"
 #include "qap/problem.hpp"

@@ -70,23 +70,22 @@ Ending ending_of(StopReason reason, const Request& request) {
   return Ending::unknown;
 }
 
-// `latest` keeps the last progress report, and must outlive the hooks.
-RunHooks hooks_of(const Request& request, Session& session, Progress& latest) {
+RunHooks hooks_of(const Request& request, Session& session) {
   RunHooks hooks;
   hooks.note = request.on_warning;
   hooks.progress = [&, unproved = session.start().unproved](const SearchProgress& state) {
     session.require_claim();
-    latest = to_progress(state, session.instance(), unproved);
     if (!request.on_progress) return;
-    request.on_progress(latest, state.improved ? ProgressEvent::incumbent : ProgressEvent::tick);
+    request.on_progress(to_progress(state, session.instance(), unproved),
+                        state.improved ? ProgressEvent::incumbent : ProgressEvent::tick);
   };
   if (request.checkpoint.empty()) return hooks;
   hooks.checkpoint_seconds = session.task().checkpoint_seconds;
   hooks.checkpoint = [&](const Snapshot& snapshot) {
-    if (!session.save(snapshot) || !request.on_progress) return;
-    Progress saved = summarise(session.task(), session.instance(), snapshot);
-    saved.busy_workers = latest.busy_workers;
-    request.on_progress(saved, ProgressEvent::checkpoint);
+    if (!session.save(snapshot) || !request.on_progress || snapshot.history.empty()) return;
+    const SearchProgress state{snapshot.history.back(), snapshot.share_done()};
+    request.on_progress(to_progress(state, session.instance(), snapshot.unproved),
+                        ProgressEvent::checkpoint);
   };
   return hooks;
 }
@@ -111,8 +110,7 @@ RunResult search(const Request& request, std::optional<Session>& session, Clock:
     const Instance instance(task.problem);
     return run_search(instance, task.settings, {}, limits_of(request, began), {}, communicator);
   }
-  Progress latest;
-  const RunHooks hooks = hooks_of(request, *session, latest);
+  const RunHooks hooks = hooks_of(request, *session);
   return run_search(session->instance(), task.settings, std::move(session->start()),
                     limits_of(request, began), hooks, communicator);
 }

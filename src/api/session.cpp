@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <exception>
-#include <numeric>
 #include <system_error>
 
 namespace qap {
@@ -110,21 +109,12 @@ void Session::choose_settings() {
   }
 }
 
-// A checkpoint always holds a solution. The stand-in is kept from the search, whose own first
-// solution should not depend on whether it is being saved.
 void Session::save_start() {
-  const Solution incumbent = start_.incumbent;
-  if (!incumbent.found()) {
-    Permutation identity(instance_->size);
-    std::iota(identity.begin(), identity.end(), 0);
-    start_.incumbent = {identity, instance_->cost(identity)};
-  }
   try {
     store_->write(task_, *instance_, start_);
   } catch (const std::system_error& error) {
     throw InputError(store_->cannot_write(error));
   }
-  start_.incumbent = incumbent;
 }
 
 bool Session::save(const Snapshot& snapshot) {
@@ -138,7 +128,8 @@ bool Session::save(const Snapshot& snapshot) {
     saves_failing_ = true;
     return false;
   }
-  if (saves_failing_) warn(fmt::format("checkpoint {} is being written again", request_.checkpoint));
+  if (saves_failing_)
+    warn(fmt::format("checkpoint {} is being written again", request_.checkpoint));
   saves_failing_ = false;
   return true;
 }

@@ -1,6 +1,7 @@
 #include "io/checkpoint.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <stdexcept>
 #include <string>
 
@@ -123,10 +124,18 @@ std::vector<HistoryPoint> change_sense(std::vector<HistoryPoint> history,
   return history;
 }
 
+// A checkpoint always holds a solution, even one written before the search has found any.
+Permutation solution_of(const Snapshot& snapshot, const Instance& instance) {
+  if (snapshot.incumbent.found()) return instance.to_problem(snapshot.incumbent.permutation);
+  Permutation identity(instance.size);
+  std::iota(identity.begin(), identity.end(), 0);
+  return instance.to_problem(identity);
+}
+
 // The attributes beside the state are for other programs: the reader works them out afresh.
 void write_result(const FieldWriter& group, const Problem& problem, const Instance& instance,
                   const Snapshot& snapshot) {
-  const Permutation solution = instance.to_problem(snapshot.incumbent.permutation);
+  const Permutation solution = solution_of(snapshot, instance);
   state_fields(group, snapshot);
   group.column("permutation", solution);
   group.text("status", to_string(status_of(snapshot)));

@@ -137,8 +137,7 @@ void CheckpointLock::acquire(const LockTiming& timing) {
     const bool late = Clock::now() >= deadline;
     const std::string text = read_lock(path_);
     if (!could_be_lock(text)) {
-      throw InputError(
-          fmt::format("{} is in the way, and is not a qap lock file", path_.string()));
+      throw InputError(fmt::format("{} is in the way, and is not a qap lock file", path_.string()));
     }
     if (!first_seen) first_seen = text;
     const Owner owner = look_up_owner(text);
@@ -146,9 +145,9 @@ void CheckpointLock::acquire(const LockTiming& timing) {
     if (owner == Owner::dead || (late && owner == Owner::unknown && !beating)) {
       fs::remove(path_);
     } else if (late) {
-      throw InputError(fmt::format("the checkpoint is in use by a live run: process {} on {} holds {}",
-                                   value_of(text, "process"), value_of(text, "host"),
-                                   path_.string()));
+      throw InputError(
+          fmt::format("the checkpoint is in use by a live run: process {} on {} holds {}",
+                      value_of(text, "process"), value_of(text, "host"), path_.string()));
     } else {
       std::this_thread::sleep_for(kPollInterval);
     }

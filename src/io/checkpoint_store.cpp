@@ -110,8 +110,8 @@ Checkpoint CheckpointStore::read() {
     warn_(fmt::format("{}; using the previous generation, {}", fault, previous.string()));
     return checkpoint;
   } catch (const UnusableFile& error) {
-    throw InputError(fmt::format("{}; the previous generation, {}, {}", fault, previous.string(),
-                                 error.what()));
+    throw InputError(
+        fmt::format("{}; the previous generation, {}, {}", fault, previous.string(), error.what()));
   }
 }
 

@@ -35,8 +35,9 @@ std::size_t Descriptor::size() const {
 std::size_t Descriptor::read(std::span<char> bytes, std::size_t offset) const {
   std::size_t done = 0;
   while (done < bytes.size()) {
-    const auto count = checked(
-        [&] { return pread(descriptor_, bytes.data() + done, bytes.size() - done, offset + done); });
+    const auto count = checked([&] {
+      return pread(descriptor_, bytes.data() + done, bytes.size() - done, offset + done);
+    });
     if (count == 0) break;
     done += count;
   }
