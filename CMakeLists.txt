@@ -16,6 +16,8 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
 
+# Honours "#pragma omp simd", and needs no OpenMP library.
+add_compile_options(-fopenmp-simd)
 add_compile_options(-Wall -Wextra -Wshadow -Wno-sign-compare $<$<BOOL:${QAP_WERROR}>:-Werror>)
 
 file(GLOB_RECURSE qap_sources CONFIGURE_DEPENDS src/*.cpp)

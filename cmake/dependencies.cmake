@@ -2,7 +2,7 @@
 # Everything that is missing is reported at once.
 add_library(qap_internals INTERFACE)
 target_include_directories(qap_internals INTERFACE ${PROJECT_SOURCE_DIR}/src)
-target_compile_definitions(qap_internals INTERFACE QAP_VERSION="${PROJECT_VERSION}")
+target_compile_definitions(qap_internals INTERFACE EIGEN_USE_BLAS QAP_VERSION="${PROJECT_VERSION}")
 
 set(qap_missing "")
 

@@ -8,7 +8,7 @@
 
 namespace qap {
 
-// Gives child_bounds, child_effort and relaxed. It allocates only when a size is its largest yet.
+// Gives child_bounds and relaxed. It allocates only when a size is its largest yet.
 class Cr1Bound : public Bound {
  public:
   explicit Cr1Bound(InteriorStart start = InteriorStart::barycentre);

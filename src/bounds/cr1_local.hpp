@@ -25,4 +25,7 @@ class Cr1Local : public Bound {
   std::unique_ptr<Solver> solver_;
 };
 
+// The cost's quadratic at any matrix x, such as a point at which the solve was cut short.
+double relaxed_cost(const CostModel& model, const Matrix& x);
+
 }  // namespace qap

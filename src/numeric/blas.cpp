@@ -11,8 +11,12 @@ char* openblas_get_corename();
 void dpotrf_(const char* uplo, const int* n, double* a, const int* lda, int* info, std::size_t);
 void dpotrs_(const char* uplo, const int* n, const int* nrhs, const double* a, const int* lda,
              double* b, const int* ldb, int* info, std::size_t);
-void dsyev_(const char* jobz, const char* uplo, const int* n, double* a, const int* lda, double* w,
-            double* work, const int* lwork, int* info, std::size_t, std::size_t);
+void dsyevd_(const char* jobz, const char* uplo, const int* n, double* a, const int* lda, double* w,
+             double* work, const int* lwork, int* iwork, const int* liwork, int* info, std::size_t,
+             std::size_t);
+void sgemm_(const char* transa, const char* transb, const int* m, const int* n, const int* k,
+            const float* alpha, const float* a, const int* lda, const float* b, const int* ldb,
+            const float* beta, float* c, const int* ldc, std::size_t, std::size_t);
 }
 
 namespace qap {
@@ -37,12 +41,26 @@ void cholesky_solve(int order, const double* factor, double* right_sides, int co
   if (order > 0) dpotrs_("L", &order, &columns, factor, &order, right_sides, &order, &info, 1);
 }
 
-bool symmetric_eigen(int order, double* matrix, double* eigenvalues, std::span<double> work) {
-  const int length = static_cast<int>(work.size());
+void multiply(int order, int stride, const float* left, const float* right, float* product) {
+  const float one = 1;
+  const float zero = 0;
+  sgemm_("N", "N", &order, &order, &order, &one, right, &stride, left, &stride, &zero, product,
+         &stride, 1, 1);
+}
+
+void SymmetricEigen::reserve(int order) {
+  if (integer_work_.size() >= 3 + 5 * order) return;
+  work_.resize(1 + 6 * order + 2 * order * order);
+  integer_work_.resize(3 + 5 * order);
+}
+
+bool SymmetricEigen::decompose(int order, double* matrix, double* eigenvalues) {
+  reserve(order);
+  const int length = static_cast<int>(work_.size());
+  const int integer_length = static_cast<int>(integer_work_.size());
   int info = 0;
-  if (order > 0) {
-    dsyev_("V", "L", &order, matrix, &order, eigenvalues, work.data(), &length, &info, 1, 1);
-  }
+  dsyevd_("V", "L", &order, matrix, &order, eigenvalues, work_.data(), &length,
+          integer_work_.data(), &integer_length, &info, 1, 1);
   return info == 0;
 }
 

@@ -1,8 +1,8 @@
 // Thin wrappers over OpenBLAS and LAPACK. Matrices are square, contiguous and column by column.
 #pragma once
 
-#include <span>
 #include <string>
+#include <vector>
 
 namespace qap {
 
@@ -18,8 +18,19 @@ bool cholesky_factor(int order, double* matrix);
 // Overwrites `columns` right-hand sides with the solutions.
 void cholesky_solve(int order, const double* factor, double* right_sides, int columns = 1);
 
-// Replaces a symmetric matrix by its eigenvectors, for ascending eigenvalues. `work` holds at least
-// 3 * order entries. False if the iteration failed.
-bool symmetric_eigen(int order, double* matrix, double* eigenvalues, std::span<double> work);
+// product = left * right, for matrices stored row by row, `stride` entries apart.
+void multiply(int order, int stride, const float* left, const float* right, float* product);
+
+class SymmetricEigen {
+ public:
+  // After this, nothing up to this order allocates.
+  void reserve(int order);
+  // Replaces the matrix by its eigenvectors, for ascending eigenvalues. False if that failed.
+  bool decompose(int order, double* matrix, double* eigenvalues);
+
+ private:
+  std::vector<double> work_;
+  std::vector<int> integer_work_;
+};
 
 }  // namespace qap
