@@ -11,7 +11,7 @@
 namespace qap {
 
 struct EstimateLimits {
-  double seconds = kInfinity;  // of wall time; it stops sooner once it knows enough
+  double seconds = kInfinity;  // of wall time, or two minutes; it stops once it knows enough
   std::size_t memory_bytes = std::size_t{1} << 30;
   double incumbent = kInfinity;  // the cost of a known solution, in the Instance's sense
 };

@@ -1,0 +1,218 @@
+#include "model/symmetry.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <numeric>
+#include <tuple>
+#include <utility>
+
+namespace qap {
+namespace {
+
+// Weighted graphs settle in two or three rounds. A long unweighted path is left to nauty.
+constexpr int kMaxRefinements = 16;
+// Generators times pairs: about 0.1 s. The generators past it are left out.
+constexpr std::int64_t kMaxOrbitWork = std::int64_t{1} << 24;
+
+std::uint64_t mix(std::uint64_t colour, double weight) {
+  std::uint64_t bits = colour ^ std::bit_cast<std::uint64_t>(weight + 0.0);  // -0 becomes 0
+  bits = (bits ^ bits >> 32) * 0x9e3779b97f4a7c15;
+  return bits ^ bits >> 29;
+}
+
+}  // namespace
+
+bool Symmetry::find(const Subproblem& subproblem) {
+  subproblem_ = &subproblem;
+  size_ = subproblem.size;
+  link_sides();
+  colours_.assign(size_, mix(1, 1));
+  colours_.resize(2 * size_, mix(2, 2));
+  refine();
+  bool found = find_twins();
+  int cells = list_ambiguous();
+  for (int round = 0; round < kMaxRefinements && !ambiguous_.empty(); ++round) {
+    refine();
+    if (const int before = std::exchange(cells, list_ambiguous()); cells == before) break;
+  }
+  if (!found && ambiguous_.empty()) return false;
+
+  orbits_.resize(size_ * size_);
+  for (int row = 0; row < size_; ++row) {
+    for (int col = 0; col < size_; ++col) {
+      orbits_[row * size_ + col] = first_twin_[row] * size_ + first_twin_[size_ + col] - size_;
+    }
+  }
+  if (ambiguous_.empty() || ambiguous_.size() > kMaxGraphOrder) return found;
+  std::int64_t work = 0;
+  for (const std::vector<int>& generator : automorphisms(ambiguous_graph())) {
+    if ((work += size_ * size_) > kMaxOrbitWork) break;
+    if (!lift(generator) || !keeps_weights()) continue;
+    join_orbits();
+    found = true;
+  }
+  for (int& orbit : orbits_) orbit = orbits_[orbit];  // a parent comes before its children
+  return found;
+}
+
+inline double Symmetry::weight(int from, int to) const {
+  if (from < size_) return to < size_ ? subproblem_->flow(from, to) : links_(from, to - size_);
+  return to < size_ ? links_(to, from - size_) : subproblem_->distance(from - size_, to - size_);
+}
+
+void Symmetry::link_sides() {
+  links_ = subproblem_->linear;
+  for (std::size_t pair = 0; pair < subproblem_->forbidden.size(); ++pair) {
+    if (subproblem_->forbidden[pair] != 0) links_.data()[pair] = kInfinity;
+  }
+}
+
+// One round of colour refinement: a vertex's colour takes in its weights to each colour.
+void Symmetry::refine() {
+  next_colours_.resize(2 * size_);
+  const std::uint64_t* row_colours = colours_.data();
+  const std::uint64_t* column_colours = row_colours + size_;
+  for (int i = 0; i < size_; ++i) {
+    std::uint64_t row = 3 * row_colours[i];
+    std::uint64_t column = 3 * column_colours[i];
+    for (int j = 0; j < size_; ++j) {
+      row += mix(row_colours[j], subproblem_->flow(i, j)) + mix(column_colours[j], links_(i, j));
+      column +=
+          mix(column_colours[j], subproblem_->distance(i, j)) + mix(row_colours[j], links_(j, i));
+    }
+    for (int j = 0; j < size_ && !subproblem_->symmetric; ++j) {
+      row += mix(~row_colours[j], subproblem_->flow(j, i));
+      column += mix(~column_colours[j], subproblem_->distance(j, i));
+    }
+    next_colours_[i] = row;
+    next_colours_[size_ + i] = column;
+  }
+  colours_.swap(next_colours_);
+}
+
+// The vertices are on the same side, whose own weights are the quickest to tell them apart.
+bool Symmetry::are_twins(int u, int v) const {
+  const int side = u < size_ ? 0 : size_;
+  const Matrix& own = u < size_ ? subproblem_->flow : subproblem_->distance;
+  const int i = u - side;
+  const int j = v - side;
+  for (int k = 0; k < size_; ++k) {
+    if (k == i || k == j) continue;
+    if (own(i, k) != own(j, k) || (!subproblem_->symmetric && own(k, i) != own(k, j))) return false;
+  }
+  for (int w = size_ - side; w < 2 * size_ - side; ++w) {
+    if (weight(u, w) != weight(v, w)) return false;
+  }
+  return own(i, j) == own(j, i);
+}
+
+// Chains each class of twins from its first, and colours it by its size and its inner weight.
+bool Symmetry::find_twins() {
+  first_twin_.resize(2 * size_);
+  next_twin_.assign(2 * size_, -1);
+  bool found = false;
+  for (int v = 0; v < 2 * size_; ++v) {
+    int u = v < size_ ? 0 : size_;
+    while (u < v && !(colours_[u] == colours_[v] && first_twin_[u] == u && are_twins(u, v))) ++u;
+    first_twin_[v] = u;
+    if (u == v) continue;
+    next_twin_[v] = std::exchange(next_twin_[u], v);
+    found = true;
+  }
+  for (int u = 0; u < 2 * size_; ++u) {
+    if (first_twin_[u] != u) {
+      colours_[u] = colours_[first_twin_[u]];
+      continue;
+    }
+    for (int v = next_twin_[u]; v >= 0; v = next_twin_[v]) {
+      colours_[u] = mix(colours_[u], weight(u, v));
+    }
+  }
+  return found;
+}
+
+// Returns the number of colours.
+int Symmetry::list_ambiguous() {
+  ambiguous_.clear();
+  for (int v = 0; v < 2 * size_; ++v) {
+    if (first_twin_[v] == v) ambiguous_.push_back(v);
+  }
+  std::ranges::sort(ambiguous_, {}, [&](int v) { return colours_[v]; });
+  int cells = 0;
+  auto kept = ambiguous_.begin();
+  for (auto first = kept; first != ambiguous_.end(); ++cells) {
+    const auto last = std::find_if(first, ambiguous_.end(),
+                                   [&](int v) { return colours_[v] != colours_[*first]; });
+    if (last - first > 1) kept = kept == first ? last : std::copy(first, last, kept);
+    first = last;
+  }
+  ambiguous_.erase(kept, ambiguous_.end());
+  return cells;
+}
+
+// All vertices of a cell have the same weights to another cell, so a weight's rank among those
+// can stand for it. That keeps the edge colours few.
+ColouredGraph Symmetry::ambiguous_graph() const {
+  const int order = static_cast<int>(ambiguous_.size());
+  ColouredGraph graph{std::vector<int>(order), std::vector<int>(order * order),
+                      !subproblem_->symmetric};
+  for (int u = 1; u < order; ++u) {
+    graph.cells[u] = colours_[ambiguous_[u]] == colours_[ambiguous_[u - 1]] ? graph.cells[u - 1] : u;
+  }
+  std::vector<std::tuple<int, double, int>> arcs;
+  for (int u = 0; u < order; ++u) {
+    arcs.clear();
+    for (int v = 0; v < order; ++v) {
+      if (v != u) arcs.emplace_back(graph.cells[v], weight(ambiguous_[u], ambiguous_[v]), v);
+    }
+    std::sort(arcs.begin(), arcs.end());
+    for (int at = 1, rank = 0; at < order - 1; ++at) {
+      const auto [cell, value, v] = arcs[at];
+      const auto [last_cell, last_value, last] = arcs[at - 1];
+      rank = cell != last_cell ? 0 : rank + (value != last_value ? 1 : 0);
+      graph.edges[u * order + v] = rank;
+    }
+  }
+  return graph;
+}
+
+// Extends a permutation of the ambiguous vertices to their twins. False if it cannot be done.
+bool Symmetry::lift(const std::vector<int>& generator) {
+  image_.resize(2 * size_);
+  std::iota(image_.begin(), image_.end(), 0);
+  for (std::size_t index = 0; index < ambiguous_.size(); ++index) {
+    int from = ambiguous_[index];
+    int to = ambiguous_[generator[index]];
+    if ((from < size_) != (to < size_)) return false;
+    for (; from >= 0 && to >= 0; from = next_twin_[from], to = next_twin_[to]) image_[from] = to;
+    if (from >= 0 || to >= 0) return false;
+  }
+  return true;
+}
+
+bool Symmetry::keeps_weights() const {
+  for (int u = 0; u < 2 * size_; ++u) {
+    for (int v = 0; v < 2 * size_ && image_[u] != u; ++v) {
+      if (weight(u, v) != weight(image_[u], image_[v])) return false;
+      if (weight(v, u) != weight(image_[v], image_[u])) return false;
+    }
+  }
+  return true;
+}
+
+void Symmetry::join_orbits() {
+  for (int row = 0; row < size_; ++row) {
+    for (int col = 0; col < size_ && first_twin_[row] == row; ++col) {
+      const int one = root(row * size_ + col);
+      const int other = root(image_[row] * size_ + image_[size_ + col] - size_);
+      orbits_[std::max(one, other)] = std::min(one, other);
+    }
+  }
+}
+
+int Symmetry::root(int pair) {
+  while (orbits_[pair] != pair) pair = orbits_[pair] = orbits_[orbits_[pair]];
+  return pair;
+}
+
+}  // namespace qap

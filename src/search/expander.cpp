@@ -1,0 +1,224 @@
+#include "search/expander.hpp"
+
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+#include <optional>
+
+#include "heuristics/heuristic.hpp"
+#include "heuristics/polish.hpp"
+#include "search/bound_set.hpp"
+#include "search/branching.hpp"
+#include "search/cascade.hpp"
+#include "search/stopwatch.hpp"
+#include "search/variable_choice.hpp"
+
+namespace qap {
+namespace {
+
+// The share of the bounds' time that goes into polishing their relaxed solutions.
+constexpr double kPolishShare = 0.015;
+// A shorter tabu search, in moves per facility, would be mostly set-up.
+constexpr int kLeastPolishMoves = 20;
+
+// A node that was cut off by the end of two runs gets few iterations, and after three only glb.
+constexpr int kInterruptionsToShorten = 2;
+constexpr int kInterruptionsToSkip = 3;
+constexpr int kShortenedIterations = 40;
+
+bool has_no_negative_cost(const Instance& instance) {
+  const auto non_negative = [](const Matrix& matrix) {
+    return std::ranges::all_of(matrix, [](double entry) { return entry >= 0; });
+  };
+  return non_negative(instance.flow) && non_negative(instance.distance) &&
+         non_negative(instance.linear);
+}
+
+void raise_to(const Matrix& other, Matrix& bounds) {
+  if (bounds.empty()) bounds = other;
+  if (other.empty()) return;
+  std::transform(other.begin(), other.end(), bounds.begin(), bounds.begin(),
+                 [](double a, double b) { return std::max(a, b); });
+}
+
+}  // namespace
+
+class Expander::Parts {
+ public:
+  Parts(const Instance& instance, const Settings& settings, std::size_t memory_budget)
+      : instance_(instance),
+        settings_(settings),
+        floor_(has_no_negative_cost(instance) ? instance.constant : -kInfinity),
+        moves_per_second_(static_cast<double>(moves_in(1, instance.size))),
+        path_(instance),
+        bounds_(instance, settings, memory_budget),
+        cascade_(instance, settings),
+        brancher_(settings.use_symmetry),
+        polisher_(instance, settings.seed) {
+    if (settings.bound == BoundKind::cr1_local && settings.branching == Branching::line) {
+      settings_.branching = Branching::most_fractional;
+    }
+    if (settings.branching == Branching::pseudo_cost ||
+        settings.node_selection == NodeSelection::estimate) {
+      pseudo_costs_.emplace(instance);
+    }
+  }
+
+  bool expand(Node& node, Control& control, std::vector<Node>& children, Statistics& statistics) {
+    if (node.bound > control.cutoff()) return true;
+    subproblem_ = &path_.move_to(node.fixings);
+    DepthCounts& counts = statistics.at(node.fixings.assigned.size());
+    if (subproblem_->size < 2) {
+      offer_leaf(control);
+    } else if (!bound(node, control, counts)) {
+      if (control.cancelled()) return false;
+      branch(node, control, children);
+    }
+    ++counts.nodes;
+    return true;
+  }
+
+  const std::vector<std::string>& notes() const { return bounds_.notes(); }
+
+ private:
+  void offer_leaf(Control& control) {
+    if (subproblem_->size == 1 && !subproblem_->allowed(0, 0)) return;
+    control.offer(path_.complete(Permutation(subproblem_->size, 0)));
+  }
+
+  // These return true once the node is closed.
+  bool bound(Node& node, Control& control, DepthCounts& counts) {
+    // An incumbent of 0 leaves no tolerance, so a bound less its rounding could never reach it.
+    node.bound = std::max(node.bound, floor_);
+    const int size = subproblem_->size;
+    const bool strong = node.interruptions < kInterruptionsToSkip;
+    if (settings_.bound != BoundKind::automatic) {
+      for (const Stage stage : {kDnnStage, kCr1Stage, kCr1LocalStage}) {
+        if (strong && bounds_.fits(stage, size)) return run(stage, node, control, counts);
+      }
+      return run(kGlbStage, node, control, counts);
+    }
+    if (run(kGlbStage, node, control, counts)) return true;
+    const Stage rival = bounds_.fits(kDnnStage, size) ? kDnnStage : kCr1Stage;
+    if (!strong || !bounds_.fits(rival, size)) return false;
+    if (cascade_.glb_suffices(node, size, rival, control)) return node.bound > control.cutoff();
+    if (rival == kDnnStage && bounds_.fits(kCr1Stage, size) && cascade_.cr1_pays(node, size) &&
+        add_stage(kCr1Stage, node, control, counts)) {
+      return true;
+    }
+    return add_stage(rival, node, control, counts);
+  }
+
+  // Runs a later stage of the cascade, and keeps the best bound of each child.
+  bool add_stage(Stage stage, Node& node, Control& control, DepthCounts& counts) {
+    if (control.cancelled()) return false;
+    std::swap(result_, earlier_);
+    const bool warm = node.warm_start != nullptr;
+    const CpuStopwatch stopwatch;
+    const bool closed = run(stage, node, control, counts);
+    if (!control.cancelled()) {
+      cascade_.record(stage, subproblem_->size, warm, stopwatch.seconds(), closed);
+    }
+    if (!closed) raise_to(earlier_.child_bounds, result_.child_bounds);
+    return closed;
+  }
+
+  bool run(Stage stage, Node& node, Control& control, DepthCounts& counts) {
+    BoundRequest request{.warm_start = node.warm_start.get()};
+    if (stage == kDnnStage && node.interruptions >= kInterruptionsToShorten) {
+      request.max_iterations = kShortenedIterations;
+    }
+    const auto start = std::chrono::steady_clock::now();
+    bounds_[stage].evaluate(*subproblem_, request, control, result_);
+    const std::chrono::duration<double> time = std::chrono::steady_clock::now() - start;
+    if (result_.warm_start) node.warm_start = std::move(result_.warm_start);
+    if (stage != kGlbStage) node.hints = 0;  // beside such a bound, seeking symmetry costs nothing
+    last_stage_ = stage;
+
+    bool closed = false;
+    if (stage == kCr1LocalStage) {
+      closed = fathom_as_printed(node, control);
+    } else {
+      node.bound = std::max(node.bound, result_.value);
+      polish_moves_ += kPolishShare * time.count() * moves_per_second_;
+      if (node.bound <= control.cutoff()) polish(control);
+      closed = node.bound > control.cutoff();
+    }
+    counts.stages[stage] += {1, closed ? 1 : 0, result_.iterations, time.count()};
+    return closed;
+  }
+
+  // Algorithm 2 of the dissertation takes a local minimum for a bound, and closes a node whose
+  // relaxed solution is integral. Neither is valid.
+  bool fathom_as_printed(Node& node, Control& control) {
+    if (result_.value == -kInfinity) return false;
+    node.bound = result_.value;
+    if (result_.value == kInfinity) return true;
+    if (!is_integral(result_.relaxed)) return node.bound > control.cutoff();
+    control.offer(path_.complete(nearest_permutation(result_.relaxed)));
+    return true;
+  }
+
+  void polish(Control& control) {
+    if (!settings_.use_heuristic || result_.relaxed.empty()) return;
+    const int least = kLeastPolishMoves * instance_.size;
+    if (polish_moves_ < least && (last_stage_ == kGlbStage || subproblem_->size < instance_.size)) {
+      return;
+    }
+    if (control.cancelled()) return;
+    Permutation permutation = path_.complete(nearest_permutation(result_.relaxed));
+    polisher_.polish(permutation, std::max<std::int64_t>(least, std::llrint(polish_moves_)), control);
+    polish_moves_ = 0;
+  }
+
+  void branch(const Node& node, Control& control, std::vector<Node>& children) {
+    if (pseudo_costs_) {
+      // Two solves for each variable would take dnn longer than most proofs.
+      Bound& trial = bounds_[last_stage_ == kDnnStage ? kGlbStage : last_stage_];
+      pseudo_costs_->measure(*subproblem_, node.fixings, result_.relaxed, trial, control);
+    }
+    const std::size_t first = children.size();
+    brancher_.prepare(*subproblem_, node, result_, control.cutoff());
+    if (settings_.branching == Branching::line) {
+      brancher_.branch_on_line(children);
+    } else {
+      const int pair = choose_variable(settings_.branching, *subproblem_, result_.relaxed,
+                                       pseudo_costs_ ? &*pseudo_costs_ : nullptr);
+      if (pair >= 0) brancher_.branch_on_pair(pair, children);
+    }
+    if (pseudo_costs_) {
+      pseudo_costs_->estimate(*subproblem_, node, result_.relaxed,
+                              std::span(children).subspan(first));
+    }
+  }
+
+  const Instance& instance_;
+  Settings settings_;
+  double floor_;  // no cost is below it
+  double moves_per_second_;
+  SubproblemPath path_;
+  BoundSet bounds_;
+  Cascade cascade_;
+  Brancher brancher_;
+  Polisher polisher_;
+  std::optional<PseudoCosts> pseudo_costs_;
+  double polish_moves_ = 0;  // earned and not yet made
+
+  const Subproblem* subproblem_ = nullptr;
+  Stage last_stage_ = kGlbStage;
+  BoundResult result_, earlier_;
+};
+
+Expander::Expander(const Instance& instance, const Settings& settings, std::size_t memory_budget)
+    : parts_(std::make_unique<Parts>(instance, settings, memory_budget)) {}
+
+Expander::~Expander() = default;
+
+bool Expander::expand(Node& node, Control& control, std::vector<Node>& children,
+                      Statistics& statistics) {
+  return parts_->expand(node, control, children, statistics);
+}
+
+std::vector<std::string> Expander::notes() const { return parts_->notes(); }
+
+}  // namespace qap

@@ -1,0 +1,65 @@
+#include "search/opening.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "heuristics/heuristic.hpp"
+#include "search/cascade.hpp"
+#include "search/glb_probe.hpp"
+#include "search/stopwatch.hpp"
+
+namespace qap {
+namespace {
+
+// The opening may take this share of the predicted proof.
+constexpr double kShareOfProof = 0.1;
+// In moves per pair of facilities: the first round, and the least after which stagnation counts.
+constexpr std::int64_t kFirstRoundMoves = 1;
+constexpr std::int64_t kPatientMoves = 500;
+// A solution that has stood this many times as long as it took to find is unlikely to fall soon.
+constexpr std::int64_t kStagnation = 16;
+// The search goes on improving the incumbent, and the user is waiting to see a bound.
+constexpr double kLongestSeconds = 4;
+
+double root_bound(const Instance& instance) {
+  SubproblemPath path(instance);
+  BoundResult result;
+  GlbBound(instance).evaluate(path.move_to({}), {}, Control(), result);
+  return result.value;
+}
+
+}  // namespace
+
+double run_opening(const Instance& instance, const Settings& settings, Control& control,
+                   int workers) {
+  // Not under `control`: a cancelled run still needs its bound.
+  const double bound = instance.size < 2 ? -kInfinity : root_bound(instance);
+  if (!settings.use_heuristic) return bound;
+  const CpuStopwatch stopwatch;
+  Heuristic heuristic(instance, settings.heuristic, settings.seed);
+  if (settings.heuristic.iterations > 0) {
+    heuristic.run(kUnlimitedMoves, control, instance.round_up(bound));
+    return bound;
+  }
+  GlbProbe probe(instance, settings);
+  const std::int64_t pairs = static_cast<std::int64_t>(instance.size) * instance.size;
+  const std::int64_t longest_round = moves_in(kLongestSeconds / 8, instance.size);
+  std::int64_t patience = kPatientMoves * pairs;
+  for (std::int64_t moves = kFirstRoundMoves * pairs;; moves = heuristic.moves()) {
+    const double before = heuristic.best_cost();
+    heuristic.run(std::clamp<std::int64_t>(moves, 1, longest_round), control,
+                  instance.round_up(bound));
+    const double spent = stopwatch.seconds();
+    if (heuristic.best_cost() < before) {
+      patience = std::max(patience, kStagnation * heuristic.moves());
+    }
+    if (heuristic.finished() || control.cancelled() || bound > control.cutoff()) break;
+    if (spent > kLongestSeconds || heuristic.moves() > patience) break;
+    double proof = spent * workers / kShareOfProof;  // that would justify the effort so far
+    if (settings.bound != BoundKind::glb) proof = glb_seconds_from_cascade(proof, instance.size);
+    if (probe.is_cheaper({}, proof, control)) break;
+  }
+  return bound;
+}
+
+}  // namespace qap
