@@ -14,16 +14,16 @@ namespace {
 // first-order steps go on to the end instead.
 constexpr int kLargestInteriorSize = 40;
 // First-order steps come in rounds, which cost about as much as the checks between them.
-constexpr int kRoundLength = 4;
+constexpr int kRoundLength = 5;
 // Fewer rounds leave reduced costs too rough to eliminate children.
-constexpr int kLeastRounds = 3;
+constexpr int kLeastRounds = 4;
 // A cutoff is out of reach when it is this many of the last round's moves above the estimate.
 constexpr double kReach = 5;
 // A node that this many rounds leave open is too close to call in single precision.
-constexpr int kSearchRounds = 40;
+constexpr int kSearchRounds = 30;
 // When converging: the rounds in which s and t settle, and the most that can follow them.
-constexpr int kBlendRounds = 50;
-constexpr int kFirstOrderRounds = 500;
+constexpr int kBlendRounds = 40;
+constexpr int kFirstOrderRounds = 400;
 // Both leave about a millionth of the bound, far less than the choice of s and t does.
 constexpr double kInteriorTolerance = 1e-7;
 constexpr double kFirstOrderTolerance = 1e-6;
