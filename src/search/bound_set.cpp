@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-//TMP#include "bounds/cr1.hpp"
-//TMP#include "bounds/cr1_local.hpp"
+#include "bounds/cr1.hpp"
+#include "bounds/cr1_local.hpp"
 //TMP#include "bounds/dnn/dnn.hpp"
 #include "bounds/glb.hpp"
 
@@ -27,10 +27,10 @@ BoundSet::BoundSet(const Instance& instance, const Settings& settings, [[maybe_u
 //TMP    memory_budget -= add(kDnnStage, std::make_unique<DnnBound>(), size, memory_budget);
   }
   if (automatic || settings.bound == BoundKind::cr1) {
-//TMP    add(kCr1Stage, std::make_unique<Cr1Bound>(settings.interior_start), size, memory_budget);
+    add(kCr1Stage, std::make_unique<Cr1Bound>(settings.interior_start), size, memory_budget);
   }
   if (settings.bound == BoundKind::cr1_local) {
-//TMP    add(kCr1LocalStage, std::make_unique<Cr1Local>(settings.interior_start), size, memory_budget);
+    add(kCr1LocalStage, std::make_unique<Cr1Local>(settings.interior_start), size, memory_budget);
   }
 }
 
