@@ -123,20 +123,27 @@ class TableParser {
     return block_.all_cells([](int i, int j, auto cell) { return j <= i || is_blank(cell); });
   }
 
+  bool leaves_cells_empty() const {
+    return !block_.all_cells([&](int i, int j, auto cell) {
+      return i == j || !cell.empty() || block_.columns[j] >= block_.rows[i]->cells.size();
+    });
+  }
+
+  bool lacks_only_the_diagonal() const {
+    return block_.all_cells([](int i, int j, auto cell) { return cell.empty() == (i == j); });
+  }
+
   // A row that lost a cell would shift its entries. Tables that leave cells empty may end rows
   // early, though.
   void check_row_lengths() const {
     if (block_.columns.empty() || is_lower_triangle()) return;
-    const bool leaves_cells_empty = !block_.all_cells([&](int i, int j, auto cell) {
-      return i == j || !cell.empty() || block_.columns[j] >= block_.rows[i]->cells.size();
-    });
     const auto length = [&](const CsvRow* row) {
       return std::ranges::lower_bound(block_.columns, row->width) - block_.columns.begin();
     };
     const auto by_length = std::ranges::minmax(block_.rows, {}, length);
     const auto shortest = length(by_length.min);
     if (shortest == block_.columns.size()) return;
-    if (leaves_cells_empty) {
+    if (leaves_cells_empty() || lacks_only_the_diagonal()) {
       return text_.note(options_, by_length.min->line, "the cells missing here are taken as empty");
     }
     const auto as_short = [&](const CsvRow* row) { return length(row) == shortest; };

@@ -75,17 +75,17 @@ class MarginFinder {
   void take_header_of_words() {
     auto& rows = sheet_.body;
     auto header = rows.end();
-    bool numbers_since = false;
+    bool in_body = false;
     for (auto row = rows.begin(); row != rows.end(); ++row) {
       const int words = count_words(*row);
       const int numbers = count_numbers(*row);
       if (numbers >= 2 && numbers >= words) break;
       const bool wider = header == rows.end() || row->cells.size() > header->cells.size();
-      if (words >= 2 && words > numbers && (wider || (!numbers_since && numbers == 0))) {
+      if (words >= 2 && words > numbers && (wider || (!in_body && numbers == 0))) {
         header = row;
-        numbers_since = false;
+        in_body = false;
       } else {
-        numbers_since = numbers_since || numbers > 0 || labels_a_row(header, *row);
+        in_body = in_body || numbers > words || labels_a_row(header, *row);
       }
     }
     if (header == rows.end()) return;
