@@ -14,7 +14,7 @@ namespace {
 // The largest table, with room for titles, labels, margins and footnotes.
 constexpr int kMaxExtent = kMaxSize + 64;
 // Many rows of the largest table, to choose the separator by.
-constexpr std::size_t kSampleBytes = 1 << 17;
+constexpr std::size_t kSeparatorSampleBytes = 1 << 17;
 
 // Quoting as in RFC 4180.
 class CellScanner {
@@ -32,6 +32,9 @@ class CellScanner {
     if (rest_.starts_with("=\"")) rest_.remove_prefix(1);  // how exports keep Excel from converting
     if (rest_.starts_with('"')) take_quoted(cell);
     while (!done() && !ends_cell(rest_.front())) cell += take();
+    // A label wrapped in its cell is still one line.
+    std::ranges::replace_if(
+        cell, [](char c) { return c == '\n' || c == '\t'; }, ' ');
     if (const std::string_view core = trimmed(cell); core.size() != cell.size()) {
       cell = std::string(core);
     }
@@ -67,7 +70,7 @@ class CellScanner {
         return;
       }
       if (c == '"') take();
-      cell += c == '\n' || c == '\t' ? ' ' : c;  // a label wrapped in its cell is still one line
+      cell += c;
     }
   }
 
@@ -95,7 +98,7 @@ char find_separator(std::string_view text) {
   char best = ',';
   std::size_t most = 0;
   for (const char separator : {'\t', ';', '|', ',', ' '}) {
-    const std::size_t bytes = explained_bytes(text.substr(0, kSampleBytes), separator);
+    const std::size_t bytes = explained_bytes(text.substr(0, kSeparatorSampleBytes), separator);
     if (bytes > most) best = separator;
     most = std::max(most, bytes);
   }
@@ -123,12 +126,12 @@ CsvRow read_row(const Text& text, CellScanner& scanner) {
 
 }  // namespace
 
-Csv split_csv(const Text& text) {
+Csv split_csv(const Text& text, std::optional<char> separator) {
   const std::string_view content = text.content;
   const bool declared = content.size() > 5 && lowercase(content.substr(0, 4)) == "sep=" &&
                         content[4] != '\n' && content[5] == '\n';
   Csv csv;
-  csv.separator = declared ? content[4] : find_separator(content);
+  csv.separator = separator ? *separator : declared ? content[4] : find_separator(content);
   CellScanner scanner(content, csv.separator);
   if (declared) read_row(text, scanner);
   int filled_rows = 0;

@@ -1,6 +1,7 @@
-// Splits delimited text into cells, finding the separator by itself.
+// Splits delimited text into cells.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -24,7 +25,8 @@ struct Csv {
   std::vector<CsvRow> rows;
 };
 
+// Finds the separator, unless it is given.
 // Leaves out blank lines, but not rows of empty cells. Fails once past the size limit.
-Csv split_csv(const Text& text);
+Csv split_csv(const Text& text, std::optional<char> separator = {});
 
 }  // namespace qap::io

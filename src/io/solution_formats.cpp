@@ -142,11 +142,13 @@ std::optional<Listing> parse_csv_listing(const Text& text, const Problem& proble
   if (lowercase(header.next()) != "facility" || lowercase(header.next()) != "location") {
     return std::nullopt;
   }
+  const std::size_t mark = first_line.content().find_first_of(",;\t|");
+  const char separator = mark == std::string_view::npos ? ' ' : first_line.content()[mark];
   const LabelIndex facilities(problem.facility_labels);
   const LabelIndex locations(problem.location_labels);
   Listing listing;
   listing.numbers.resize(problem.flow.rows());
-  for (const CsvRow& row : split_csv(text).rows) {
+  for (const CsvRow& row : split_csv(text, separator).rows) {
     if (row.line <= first_line.number() || row.cells.empty()) continue;
     int& number = listing.numbers[find_name(text, row, 0, "facility", facilities,  //
                                             problem.flow.rows())];

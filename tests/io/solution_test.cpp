@@ -95,7 +95,7 @@ TEST(Solution, ReadsBackWhatIsWritten) {
   EXPECT_EQ(as_csv(workshop(), kSolution), "facility,location\n1,2\n2,3\n3,1\n");
   Problem problem = workshop();
   problem.facility_labels = {"Café, \"old\"", "=1+1", "'t Hoekje"};
-  problem.location_labels = {"3", "1", "a;b"};
+  problem.location_labels = {"3", "1 2000 3000 4000", "a;b"};
   EXPECT_EQ(check(as_csv(problem, kSolution), problem).permutation, kSolution);
 }
 

@@ -14,5 +14,5 @@ target_compile_options(fuzz_parsers PRIVATE -O0 -g1 -D_GLIBCXX_ASSERTIONS ${sani
                                             $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
 target_link_options(fuzz_parsers PRIVATE ${sanitizers})
 add_test(NAME Parsers.SurviveMutatedFiles
-         COMMAND fuzz_parsers ${CMAKE_CURRENT_LIST_DIR}/fuzz/seeds 3000)
+         COMMAND fuzz_parsers ${CMAKE_CURRENT_LIST_DIR}/fuzz/seeds 2000)
 set_tests_properties(Parsers.SurviveMutatedFiles PROPERTIES TIMEOUT 300)

@@ -1,0 +1,1 @@
+qap_add_pytest(install/test_install.py LABELS package)
