@@ -14,13 +14,13 @@ AuxiliaryFunction::AuxiliaryFunction(Permutation centre, double centre_cost, int
 }
 
 double AuxiliaryFunction::value(std::span<const int> x, double cost, double weight) const {
-  return cost - centre_cost_ + (is_below_centre(cost) ? 0 : weight * distance_[differences(x)]);
+  return cost - centre_cost_ + (is_below_centre(cost) ? 0 : weight * distance_[differences(x, centre_)]);
 }
 
 Move AuxiliaryFunction::steepest_swap(const SwapTable& table, double weight) const {
   const Permutation& x = table.permutation();
   const double cost = table.cost();
-  const int count = differences(x);
+  const int count = differences(x, centre_);
   const double distance = is_below_centre(cost) ? 0 : distance_[count];
   Move best{{}, -tolerance_};
   for (int r = 1; r < table.size(); ++r) {
@@ -37,7 +37,7 @@ Move AuxiliaryFunction::steepest_swap(const SwapTable& table, double weight) con
 
 double AuxiliaryFunction::escape_weight(const SwapTable& table) const {
   const Permutation& x = table.permutation();
-  const int count = differences(x);
+  const int count = differences(x, centre_);
   Permutation holder(x.size());
   for (int i = 0; i < x.size(); ++i) holder[x[i]] = i;
   // Only a swap that takes a facility to its place in the centre comes any nearer to it.
@@ -49,12 +49,6 @@ double AuxiliaryFunction::escape_weight(const SwapTable& table) const {
     least = std::min(least, (table.change(swap) + tolerance_) / approach);
   }
   return least;
-}
-
-int AuxiliaryFunction::differences(std::span<const int> x) const {
-  int count = 0;
-  for (int i = 0; i < x.size(); ++i) count += x[i] != centre_[i] ? 1 : 0;
-  return count;
 }
 
 int AuxiliaryFunction::change_in_differences(std::span<const int> x, Swap swap) const {

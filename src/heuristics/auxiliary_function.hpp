@@ -29,7 +29,6 @@ class AuxiliaryFunction {
   double escape_weight(const SwapTable& table) const;
 
  private:
-  int differences(std::span<const int> x) const;
   int change_in_differences(std::span<const int> x, Swap swap) const;
 
   Permutation centre_;

@@ -2,12 +2,6 @@
 
 namespace qap {
 
-bool load_table(std::unique_ptr<SwapTable>& table, const CostModel& model,
-                std::span<const int> permutation, const Control& control) {
-  if (!table) table = SwapTable::create(model, control);
-  return table && table->assign(permutation, control);
-}
-
 bool descend(SwapTable& table) {
   const Move best = table.best_allowed(0);
   if (best.change >= -table.tolerance()) return false;

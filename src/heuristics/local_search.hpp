@@ -4,13 +4,10 @@
 #include <memory>
 
 #include "heuristics/method.hpp"
+#include "heuristics/random.hpp"
 #include "heuristics/swap_table.hpp"
 
 namespace qap {
-
-// Creates `table` if it is null, and assigns it the permutation. Returns false if cancelled.
-bool load_table(std::unique_ptr<SwapTable>& table, const CostModel& model,
-                std::span<const int> permutation, const Control& control);
 
 // Makes the swap that lowers the cost most. Returns false at a local minimum.
 bool descend(SwapTable& table);

@@ -5,15 +5,14 @@
 namespace qap {
 namespace {
 
-int differences(const Permutation& first, const Permutation& second) {
-  int count = 0;
-  for (int i = 0; i < first.size(); ++i) count += first[i] != second[i] ? 1 : 0;
-  return count;
-}
+// Permutations that differ in no more than this share of the facilities are close relatives.
+constexpr double kRelativeShare = 0.15;
+// A child nearer than this to a parent is mutated, or its search would fall back to that parent.
+constexpr double kLeastChildShare = 0.2;
 
 }  // namespace
 
-void Population::clear(int capacity) {
+void Population::reset(int capacity) {
   members_.clear();
   capacity_ = capacity;
 }
@@ -24,60 +23,74 @@ double Population::best_cost() const {
   return least;
 }
 
+double Population::rank(double cost) const {
+  const auto worse = std::count_if(members_.begin(), members_.end(),
+                                   [&](const Member& member) { return member.cost > cost; });
+  return (static_cast<double>(worse) + 0.5) / static_cast<double>(members_.size() + 1);
+}
+
 bool Population::add(const Permutation& permutation, double cost) {
   if (!full()) {
     members_.push_back({permutation, cost});
     return true;
   }
-  Member* rival = nullptr;
-  int nearest = 0.15 * model_.size + 1;
+  const auto cheaper = [](const Member& a, const Member& b) { return a.cost < b.cost; };
+  Member* relative = close_relative(permutation, cost);
+  Member& rival =
+      relative != nullptr ? *relative : *std::max_element(members_.begin(), members_.end(), cheaper);
+  if (cost >= rival.cost) return false;
+  rival = {permutation, cost};
+  return relative == nullptr;
+}
+
+// An equal cost mostly marks a mirror image, however far away that lies.
+Population::Member* Population::close_relative(const Permutation& permutation, double cost) {
+  Member* nearest = nullptr;
+  int least = static_cast<int>(kRelativeShare * static_cast<double>(permutation.size())) + 1;
   for (Member& member : members_) {
-    const int d = differences(member.permutation, permutation);
-    if (d < nearest) {
-      nearest = d;
-      rival = &member;
-    }
-    if (member.cost == cost) return false;
+    if (member.cost == cost) return &member;
+    const int distance = differences(member.permutation, permutation);
+    if (distance >= least) continue;
+    least = distance;
+    nearest = &member;
   }
-  if (rival == nullptr) {
-    rival = &*std::max_element(members_.begin(), members_.end(),
-                               [](const Member& a, const Member& b) { return a.cost < b.cost; });
-  }
-  if (cost >= rival->cost) return false;
-  *rival = {permutation, cost};
-  return true;
+  return nearest;
 }
 
 Permutation Population::breed() {
-  const int n = model_.size;
   const Swap parents = random_.swap(static_cast<int>(members_.size()));
   const Permutation& mother = members_[parents.first].permutation;
   const Permutation& father = members_[parents.second].permutation;
-  Permutation order = random_.permutation(n);
-  Permutation child(n, -1);
-  std::vector<char> taken(n);
-  const auto inherit = [&](int i, int location) {
-    if (child[i] >= 0 || taken[location]) return;
-    child[i] = location;
-    taken[location] = 1;
-  };
-  for (int at = 0; at < n / 2; ++at) inherit(order[at], mother[order[at]]);
-  for (int i = 0; i < n; ++i) inherit(i, father[i]);
-  for (int i = 0; i < n; ++i) inherit(i, mother[i]);
-  Permutation spare;
-  for (int k = 0; k < n; ++k) {
-    if (!taken[k]) spare.push_back(k);
-  }
-  random_.shuffle(spare);
-  for (int& location : child) {
-    if (location >= 0) continue;
-    location = spare.back();
-    spare.pop_back();
-  }
-  const int lack = 0.2 * n - std::min(differences(child, mother), differences(child, father));
-  for (int k = 0; k < lack; k += 2) {
+  Permutation child = cross(mother, father);
+  const int n = static_cast<int>(child.size());
+  const int distance = std::min(differences(child, mother), differences(child, father));
+  for (int lack = static_cast<int>(kLeastChildShare * n) - distance; lack > 0; lack -= 2) {
     const Swap swap = random_.swap(n);
     std::swap(child[swap.first], child[swap.second]);
+  }
+  return child;
+}
+
+// Half the facilities follow the mother. The others follow the father, or else the mother, where
+// that location is still free, and the rest are placed at random.
+Permutation Population::cross(const Permutation& mother, const Permutation& father) {
+  const int n = static_cast<int>(mother.size());
+  Permutation child(n, -1);
+  std::vector<char> taken(n);
+  const auto inherit = [&](int facility, const Permutation& parent) {
+    if (child[facility] >= 0 || taken[parent[facility]] != 0) return;
+    child[facility] = parent[facility];
+    taken[parent[facility]] = 1;
+  };
+  const Permutation order = random_.permutation(n);
+  for (int at = 0; at < n / 2; ++at) inherit(order[at], mother);
+  for (int i = 0; i < n; ++i) inherit(i, father);
+  for (int i = 0; i < n; ++i) inherit(i, mother);
+  int location = 0;
+  for (const int facility : order) {
+    if (child[facility] >= 0) continue;
+    while (taken[location] != 0) ++location;
+    child[facility] = location++;
   }
   return child;
 }

@@ -1,7 +1,6 @@
-// The permutations that the memetic search breeds from.
+// The local minima that the memetic search breeds from.
 #pragma once
 
-#include <span>
 #include <vector>
 
 #include "heuristics/random.hpp"
@@ -11,15 +10,21 @@ namespace qap {
 
 class Population {
  public:
-  Population(const CostModel& model, std::uint64_t seed) : model_(model), random_(seed) {}
+  explicit Population(std::uint64_t seed) : random_(seed) {}
 
-  void clear(int capacity);
+  // Removes every member. The capacity is at least 2.
+  void reset(int capacity);
   bool full() const { return members_.size() >= capacity_; }
-  // Returns whether the permutation was taken in.
-  bool add(const Permutation& permutation, double cost);
-  // A child of two members. The population must be full.
-  Permutation breed();
   double best_cost() const;
+  // Roughly the share of the members that cost more.
+  double rank(double cost) const;
+
+  // Once the population is full a newcomer must displace a worse member: its close relative if it
+  // has one, so that no family takes over, or else the worst. Returns whether it came in with no
+  // such relative.
+  bool add(const Permutation& permutation, double cost);
+  // A child of two members that is no close relative of either. The population must be full.
+  Permutation breed();
 
  private:
   struct Member {
@@ -27,7 +32,9 @@ class Population {
     double cost = 0;
   };
 
-  const CostModel& model_;
+  Member* close_relative(const Permutation& permutation, double cost);
+  Permutation cross(const Permutation& mother, const Permutation& father);
+
   Random random_;
   int capacity_ = 0;
   std::vector<Member> members_;

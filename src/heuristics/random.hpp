@@ -2,31 +2,18 @@
 #pragma once
 
 #include <cstdint>
-#include <numeric>
 #include <span>
 #include <utility>
 
-#include "qap/problem.hpp"
+#include "heuristics/permutations.hpp"
 
 namespace qap {
-
-// An exchange of the locations of two different facilities.
-struct Swap {
-  int first = 0;
-  int second = 0;
-};
 
 // The output function of SplitMix64 (Steele, Lea and Flood). It maps 0 to 0.
 constexpr std::uint64_t scramble(std::uint64_t x) {
   x = (x ^ (x >> 30)) * 0xbf58476d1ce4e5b9;
   x = (x ^ (x >> 27)) * 0x94d049bb133111eb;
   return x ^ (x >> 31);
-}
-
-inline Permutation identity_permutation(int size) {
-  Permutation permutation(size);
-  std::iota(permutation.begin(), permutation.end(), 0);
-  return permutation;
 }
 
 class Random {

@@ -60,7 +60,7 @@ T update_triangle(const T* HWY_RESTRICT a, const T* HWY_RESTRICT b, int size,
     const auto a_s = hn::Load(d, a + s);
     const auto b_s = hn::Load(d, b + s);
     auto least = none;
-    for (int r = s + 1; r < size; ++r, triangle += lanes, ++allowed) {
+    for (int r = s; r < size; ++r, triangle += lanes, ++allowed) {
       const auto product = hn::Mul(hn::Sub(a_s, hn::Set(d, a[r])), hn::Sub(b_s, hn::Set(d, b[r])));
       const auto entries = hn::Sub(hn::Load(d, triangle), product);
       hn::Store(entries, d, triangle);

@@ -22,7 +22,7 @@ struct SwapKernels {
                             int stride, T* matrix) = nullptr;
 
   // Subtracts (a[r] - a[s]) * (b[r] - b[s]) from the entry for each s < r. The triangle is a run
-  // of strips, each `lanes` columns wide, that start just below the diagonal; `allowed` has a word
+  // of strips, each `lanes` columns wide, that start on the diagonal; `allowed` has a word
   // of lane bits for each of their rows, and a spare one. Writes the least allowed entry of each
   // column, or the greatest T, to `minima`, and returns the least of them.
   T (*update_triangle)(const T* a, const T* b, int size, const std::uint32_t* allowed, T* triangle,

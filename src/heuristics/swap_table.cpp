@@ -17,23 +17,24 @@ SwapTable::SwapTable(const CostModel& model, const SwapEncoding& encoding, Twins
     : model_(model),
       encoding_(encoding),
       permutation_(identity_permutation(model.size)),
-      twins_(std::move(twins)),
-      has_location_twins_(twins_.location != permutation_),
       lane_bits_(std::countr_zero(static_cast<unsigned>(lanes))),
-      column_start_(model.size) {
+      column_start_(model.size),
+      twins_(std::move(twins)),
+      has_location_twins_(twins_.location != permutation_) {
   int rows = 0;
   for (int strip = 0; strip < size(); strip += lanes) {
     for (int s = strip; s < std::min(strip + lanes, size()); ++s) {
-      column_start_[s] = (rows - strip - 1) * lanes + s - strip;
+      column_start_[s] = (rows - strip) * lanes + s - strip;
     }
-    rows += size() - strip - 1;
+    rows += size() - strip;
   }
   allowed_.resize(rows + 1);
 }
 
 bool SwapTable::assign(std::span<const int> permutation, const Control& control) {
   const bool drifted = tolerance() > 0 && age_ > kDriftSwaps * size();
-  if (built_ && !drifted && is_near(permutation)) return walk_to(permutation, control);
+  const bool near = differences(permutation, permutation_) <= kRebuildSwaps * size();
+  if (built_ && !drifted && near) return walk_to(permutation, control);
 
   permutation_ = Permutation(permutation.begin(), permutation.end());
   built_ = rebuild(control);
@@ -56,12 +57,6 @@ void SwapTable::apply(Swap swap) {
   update(swap);
 }
 
-bool SwapTable::is_near(std::span<const int> permutation) const {
-  int differences = 0;
-  for (int i = 0; i < size(); ++i) differences += permutation[i] != permutation_[i] ? 1 : 0;
-  return differences <= kRebuildSwaps * size();
-}
-
 bool SwapTable::walk_to(std::span<const int> permutation, const Control& control) {
   for (int i = 0; i < size(); ++i) {
     if (permutation_[i] == permutation[i]) continue;
@@ -81,6 +76,12 @@ void SwapTable::follow_location_twins(Swap swap) {
     allow({swap.first, k});
     allow({swap.second, k});
   }
+}
+
+bool load_table(std::unique_ptr<SwapTable>& table, const CostModel& model,
+                std::span<const int> permutation, const Control& control) {
+  if (!table) table = SwapTable::create(model, control);
+  return table && table->assign(permutation, control);
 }
 
 }  // namespace qap

@@ -7,7 +7,7 @@
 #include <span>
 #include <vector>
 
-#include "heuristics/random.hpp"
+#include "heuristics/permutations.hpp"
 #include "heuristics/swap_encoding.hpp"
 #include "heuristics/twins.hpp"
 
@@ -34,7 +34,8 @@ class SwapTable {
   virtual double change(Swap swap) const = 0;
   // The best allowed swap. Ties go to the first facility from `start` on.
   virtual Move best_allowed(int start) const = 0;
-  virtual Move best_of(std::span<const Swap> swaps) const = 0;
+  // The best of these swaps whose change is below `limit`. It is fastest when none is.
+  virtual Move best_of(std::span<const Swap> swaps, double limit) const = 0;
 
   // These take effect on best_allowed() with the next apply(), and must be followed by one, or by
   // assign(), before it is called. Swaps of twins are never allowed.
@@ -75,6 +76,8 @@ class SwapTable {
   SwapEncoding encoding_;
   Permutation permutation_;
   std::vector<std::uint32_t> allowed_;
+  int lane_bits_;
+  std::vector<int> column_start_;
 
  private:
   std::uint32_t bit(int index) const { return 1U << (index & ((1 << lane_bits_) - 1)); }
@@ -83,18 +86,19 @@ class SwapTable {
     std::uint32_t& word = allowed_[index >> lane_bits_];
     word = allowed ? word | bit(index) : word & ~bit(index);
   }
-  bool is_near(std::span<const int> permutation) const;
   bool walk_to(std::span<const int> permutation, const Control& control);
   void follow_location_twins(Swap swap);
 
   Twins twins_;
   bool has_location_twins_;
-  int lane_bits_;
-  std::vector<int> column_start_;
   bool built_ = false;
   std::int64_t age_ = 0;  // swaps since the last rebuild
   double assigned_cost_ = 0;
   double total_change_ = 0;
 };
+
+// Creates `table` if it is null, and assigns it the permutation. Returns false if cancelled.
+bool load_table(std::unique_ptr<SwapTable>& table, const CostModel& model,
+                std::span<const int> permutation, const Control& control);
 
 }  // namespace qap

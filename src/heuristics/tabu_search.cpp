@@ -1,13 +1,20 @@
 #include "heuristics/tabu_search.hpp"
 
-#include "heuristics/local_search.hpp"
-
 namespace qap {
+namespace {
 
-bool TabuSearch::restart(std::span<const int> permutation, const Control& control) {
+// A shorter tenure, or a smaller kick, is undone at once.
+constexpr int kLeastMoves = 2;
+
+}  // namespace
+
+bool TabuSearch::restart(std::span<const int> permutation, const TabuStyle& style,
+                         const Control& control) {
   for (const Swap swap : tabu_) table_->allow(swap);
   tabu_.clear();
   if (!load_table(table_, model_, permutation, control)) return false;
+  style_ = style;
+  moves_to_new_tenure_ = 0;
   best_ = table_->permutation();
   best_cost_ = table_->cost();
   start_round(0);
@@ -28,23 +35,25 @@ void TabuSearch::move() {
   } else if (cost < round_cost_ - tolerance()) {
     round_cost_ = cost;
     stale_moves_ = 0;
-  } else if (++stale_moves_ > 5 * model_.size) {
-    start_round(2 + random_.below(0.2 * model_.size));
+  } else if (++stale_moves_ > scaled(style_.patience)) {
+    start_round(kLeastMoves + random_.below(scaled(style_.greatest_kick)));
   }
 }
 
+// The best swap that is allowed, or that is tabu but beats best().
 Swap TabuSearch::choose_swap() {
   if (kicks_left_ > 0) return random_.swap(model_.size);
   const Move allowed = table_->best_allowed(random_.below(model_.size));
-  const Move tabu = table_->best_of(tabu_);
-  const bool aspires = table_->cost() + tabu.change < best_cost_ - tolerance();
-  if (aspires && tabu.change < allowed.change) return tabu.swap;
+  const double to_record = best_cost_ - tolerance() - table_->cost();
+  const Move aspiring = table_->best_of(tabu_, std::min(to_record, allowed.change));
+  if (aspiring.change < kInfinity) return aspiring.swap;
   return allowed.change < kInfinity ? allowed.swap : random_.swap(model_.size);
 }
 
 void TabuSearch::make_tabu(Swap swap) {
   if (--moves_to_new_tenure_ < 0) {
-    tenure_ = 2 + 0.1 * model_.size + random_.below(0.5 * model_.size);
+    tenure_ = kLeastMoves + scaled(style_.least_tenure) +
+              random_.below(scaled(style_.greatest_tenure - style_.least_tenure));
     moves_to_new_tenure_ = 2 * tenure_;
   }
   while (tabu_.size() >= tenure_) {

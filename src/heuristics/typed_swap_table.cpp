@@ -88,16 +88,16 @@ class TypedSwapTable final : public SwapTable {
     return {{r, s}, unit_ * least_};
   }
 
-  Move best_of(std::span<const Swap> swaps) const override {
-    if (swaps.empty()) return {};
-    const Swap* best = swaps.data();
-    T least = std::numeric_limits<T>::max();
-    for (const Swap& swap : swaps) {
-      const T value = triangle_[0][entry(swap)];
-      best = value < least ? &swap : best;
-      least = std::min(least, value);
+  Move best_of(std::span<const Swap> swaps, double limit) const override {
+    Move best;
+    for (const Swap swap : swaps) {
+      if (change(swap) >= limit) [[likely]] {
+        continue;
+      }
+      best = {swap, change(swap)};
+      limit = best.change;
     }
-    return {*best, unit_ * least};
+    return best;
   }
 
  private:
@@ -126,9 +126,10 @@ class TypedSwapTable final : public SwapTable {
 
   // Lists in rows_ the indices of the entries that are not zero, and returns their number.
   int list_nonzeros(const T* values) {
+    int* rows = rows_.data();
     int count = 0;
     for (int i = 0, n = size(); i < n; ++i) {
-      rows_[count] = i;
+      rows[count] = i;
       count += values[i] != 0 ? 1 : 0;
     }
     return count;
@@ -162,21 +163,25 @@ class TypedSwapTable final : public SwapTable {
   }
 
   // Sets the entries that swap r with the facilities below `end`, from the placement costs.
+  // Members are copied, as the compiler must otherwise read them again after every store.
   void compute_changes(int r, int end) {
     const int* p = permutation_.data();
+    const int* column_start = column_start_.data();
     const int home = p[r];
     const T* flow = terms_[0].flow[r];
     const T* distance = terms_[0].distance[home];
     const T* own = placement_[r];
     const Sum staying = own[home];
-    const auto change_with = [&](int s) {
-      const T* other = placement_[s];
-      return static_cast<T>(own[p[s]] - staying + other[home] - other[p[s]] +
-                            Sum{2} * flow[s] * distance[p[s]]);
-    };
+    const int stride = placement_.stride();
+    const int lanes = kernels_.lanes;
+    const int row = r * lanes;
+    const T* other = placement_[0];
     T* triangle = triangle_[0];
-    for (int s = 0; s < r; ++s) triangle[entry(r, s)] = change_with(s);
-    for (int s = r + 1; s < end; ++s) triangle[entry(s, r)] = change_with(s);
+    for (int s = 0, below = column_start[r]; s < end; ++s, other += stride, below += lanes) {
+      const int beside = column_start[s] + row;
+      triangle[s < r ? beside : below] = static_cast<T>(
+          own[p[s]] - staying + other[home] - other[p[s]] + Sum{2} * flow[s] * distance[p[s]]);
+    }
   }
 
   // Adding the outer product of a and b to G takes (a[r] - a[s]) * (b[p(r)] - b[p(s)]) from the
