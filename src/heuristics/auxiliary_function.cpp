@@ -14,7 +14,8 @@ AuxiliaryFunction::AuxiliaryFunction(Permutation centre, double centre_cost, int
 }
 
 double AuxiliaryFunction::value(std::span<const int> x, double cost, double weight) const {
-  return cost - centre_cost_ + (is_below_centre(cost) ? 0 : weight * distance_[differences(x, centre_)]);
+  return cost - centre_cost_ +
+         (is_below_centre(cost) ? 0 : weight * distance_[differences(x, centre_)]);
 }
 
 Move AuxiliaryFunction::steepest_swap(const SwapTable& table, double weight) const {

@@ -47,7 +47,7 @@ void Memetic::finish_search() {
   const bool record = cost < population_.best_cost() - search_.tolerance();
   const double rank = population_.rank(cost);
   // A style earns nothing by falling back to a parent.
-  const bool novel = population_.add(search_.best(), cost);
+  const bool novel = population_.add(search_.best(), cost, search_.tolerance());
   styles_.advance(novel ? rank : 0, random_);
   barren_children_ = record || !population_.full() ? 0 : barren_children_ + 1;
   if (barren_children_ > kPatience * capacity_) start_larger_population();

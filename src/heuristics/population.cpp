@@ -1,6 +1,7 @@
 #include "heuristics/population.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace qap {
 namespace {
@@ -29,26 +30,28 @@ double Population::rank(double cost) const {
   return (static_cast<double>(worse) + 0.5) / static_cast<double>(members_.size() + 1);
 }
 
-bool Population::add(const Permutation& permutation, double cost) {
+bool Population::add(const Permutation& permutation, double cost, double tolerance) {
   if (!full()) {
     members_.push_back({permutation, cost});
     return true;
   }
   const auto cheaper = [](const Member& a, const Member& b) { return a.cost < b.cost; };
-  Member* relative = close_relative(permutation, cost);
-  Member& rival =
-      relative != nullptr ? *relative : *std::max_element(members_.begin(), members_.end(), cheaper);
+  Member* relative = close_relative(permutation, cost, tolerance);
+  Member& rival = relative != nullptr
+                      ? *relative
+                      : *std::max_element(members_.begin(), members_.end(), cheaper);
   if (cost >= rival.cost) return false;
   rival = {permutation, cost};
   return relative == nullptr;
 }
 
 // An equal cost mostly marks a mirror image, however far away that lies.
-Population::Member* Population::close_relative(const Permutation& permutation, double cost) {
+Population::Member* Population::close_relative(const Permutation& permutation, double cost,
+                                               double tolerance) {
   Member* nearest = nullptr;
   int least = static_cast<int>(kRelativeShare * static_cast<double>(permutation.size())) + 1;
   for (Member& member : members_) {
-    if (member.cost == cost) return &member;
+    if (std::abs(member.cost - cost) <= tolerance) return &member;
     const int distance = differences(member.permutation, permutation);
     if (distance >= least) continue;
     least = distance;

@@ -21,8 +21,8 @@ class Population {
 
   // Once the population is full a newcomer must displace a worse member: its close relative if it
   // has one, so that no family takes over, or else the worst. Returns whether it came in with no
-  // such relative.
-  bool add(const Permutation& permutation, double cost);
+  // such relative. Costs within `tolerance` count as equal.
+  bool add(const Permutation& permutation, double cost, double tolerance);
   // A child of two members that is no close relative of either. The population must be full.
   Permutation breed();
 
@@ -32,7 +32,7 @@ class Population {
     double cost = 0;
   };
 
-  Member* close_relative(const Permutation& permutation, double cost);
+  Member* close_relative(const Permutation& permutation, double cost, double tolerance);
   Permutation cross(const Permutation& mother, const Permutation& father);
 
   Random random_;

@@ -25,8 +25,9 @@ struct SwapKernels {
   // of strips, each `lanes` columns wide, that start on the diagonal; `allowed` has a word
   // of lane bits for each of their rows, and a spare one. Writes the least allowed entry of each
   // column, or the greatest T, to `minima`, and returns the least of them.
-  T (*update_triangle)(const T* a, const T* b, int size, const std::uint32_t* allowed, T* triangle,
-                       T* minima) = nullptr;
+  T (*update_triangle)
+  (const T* a, const T* b, int size, const std::uint32_t* allowed, T* triangle,
+   T* minima) = nullptr;
 
   // The first index of `value` from `start` on, going round. It must be there.
   int (*find)(const T* values, int size, int start, T value) = nullptr;
