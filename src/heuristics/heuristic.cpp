@@ -38,7 +38,7 @@ std::unique_ptr<Method> make_method(const CostModel& model, const HeuristicSetti
 
 std::int64_t moves_in(double seconds, int size) {
   // A fixed part, the scalar loops and the vector loops, for 32-bit entries in 512-bit vectors.
-  const double nanoseconds = 60 + 3.0 * size + 0.06 * size * size;
+  const double nanoseconds = 100 + 6.0 * size + 0.08 * size * size;
   const double moves = seconds * 1e9 / nanoseconds;
   return moves < 0x1p62 ? static_cast<std::int64_t>(std::max(moves, 1.0)) : kUnlimitedMoves;
 }

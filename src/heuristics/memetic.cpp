@@ -9,7 +9,7 @@ constexpr double kFirstDepth = 8;
 constexpr double kFirstDepthPerFacility = 0.05;
 constexpr double kFirstCapacity = 12;
 // A population is given up after this many children for each member bring no new best.
-constexpr double kPatience = 8;
+constexpr double kPatience = 12;
 // Together these make each population last about twice as long as the one before.
 constexpr double kDepthGrowth = 1.3;
 constexpr double kCapacityGrowth = 1.4;

@@ -56,5 +56,3 @@ BENCHMARK(cancellation)->Args({1024, 64})->Iterations(1)->Unit(benchmark::kMilli
 
 }  // namespace
 }  // namespace qap
-
-BENCHMARK_MAIN();

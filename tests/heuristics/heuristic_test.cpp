@@ -199,7 +199,7 @@ TEST(Polisher, ImprovesAndOffersPermutationAfterPermutation) {
       const double cost = polisher.polish(x, moves, recorder);
       ASSERT_LE(cost, before);
       ASSERT_EQ(cost, model.cost(x));
-      ASSERT_EQ(recorder.offers, std::vector{x});
+      ASSERT_EQ(recorder.offers, std::vector<Permutation>(1, x));
     }
     EXPECT_NEAR(model.cost(x), brute_force(problem), model.rounding) << "seed " << seed;
   }

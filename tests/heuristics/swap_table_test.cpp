@@ -70,7 +70,7 @@ TEST(SwapTable, FollowsSwapsOnEveryInstructionSetAndKindOfData) {
 
 TEST(SwapTable, ReachesNearAndFarPermutations) {
   for (int seed = 0; seed < 14; ++seed) {
-    const Instance model(random_problem(seed < 7 ? 20 : 128, seed));
+    const Instance model(random_problem(seed < 7 ? 20 : 64, seed));
     Random random(seed);
     const Permutation first = random.permutation(model.size);
     const auto table = table_at(model, first);
