@@ -80,7 +80,7 @@ class Cr1Local::Solver {
     double next = std::max(least, damping_ / 4);
     damping_ = 0;
     while (!control.cancelled() && std::isfinite(damping_)) {
-      if (program_.factor(method_.slacks(), method_.multipliers(), damping_)) return true;
+      if (program_.factor(method_.slacks(), method_.multipliers(), damping_, control)) return true;
       damping_ = next;
       next *= 3;
     }

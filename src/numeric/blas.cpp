@@ -1,5 +1,6 @@
 #include "numeric/blas.hpp"
 
+#include <algorithm>
 #include <cstddef>
 
 // Fortran passes the length of each character argument after the others.
@@ -11,6 +12,12 @@ char* openblas_get_corename();
 void dpotrf_(const char* uplo, const int* n, double* a, const int* lda, int* info, std::size_t);
 void dpotrs_(const char* uplo, const int* n, const int* nrhs, const double* a, const int* lda,
              double* b, const int* ldb, int* info, std::size_t);
+void dtrsm_(const char* side, const char* uplo, const char* transa, const char* diag, const int* m,
+            const int* n, const double* alpha, const double* a, const int* lda, double* b,
+            const int* ldb, std::size_t, std::size_t, std::size_t, std::size_t);
+void dsyrk_(const char* uplo, const char* trans, const int* n, const int* k, const double* alpha,
+            const double* a, const int* lda, const double* beta, double* c, const int* ldc,
+            std::size_t, std::size_t);
 void dsyevd_(const char* jobz, const char* uplo, const int* n, double* a, const int* lda, double* w,
              double* work, const int* lwork, int* iwork, const int* liwork, int* info, std::size_t,
              std::size_t);
@@ -30,10 +37,26 @@ void pin_blas_to_one_thread() {
 
 std::string blas_kernel_name() { return openblas_get_corename(); }
 
-bool cholesky_factor(int order, double* matrix) {
-  int info = 0;
-  if (order > 0) dpotrf_("L", &order, matrix, &order, &info, 1);
-  return info == 0;
+// One panel of columns at a time, since a call of LAPACK cannot be cancelled.
+bool cholesky_factor(int order, double* matrix, const Control& control) {
+  constexpr int kPanel = 64;  // wide enough for dsyrk's full speed
+  const double one = 1;
+  const double minus_one = -1;
+  const std::ptrdiff_t stride = order;
+  for (int done = 0; done < order; done += kPanel) {
+    const int width = std::min(kPanel, order - done);
+    const int rest = order - done - width;
+    double* corner = matrix + done * (stride + 1);
+    int info = 0;
+    dpotrf_("L", &width, corner, &order, &info, 1);
+    if (info != 0 || control.cancelled()) return false;
+    if (rest == 0) break;
+    double* panel = corner + width;
+    dtrsm_("R", "L", "T", "N", &rest, &width, &one, corner, &order, panel, &order, 1, 1, 1, 1);
+    dsyrk_("L", "N", &rest, &width, &minus_one, panel, &order, &one, panel + width * stride, &order,
+           1, 1);
+  }
+  return true;
 }
 
 void cholesky_solve(int order, const double* factor, double* right_sides, int columns) {

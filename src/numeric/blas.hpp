@@ -4,6 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "model/control.hpp"
+
 namespace qap {
 
 // Makes every BLAS call run on the calling thread, whatever the environment says, and ends
@@ -13,8 +15,9 @@ void pin_blas_to_one_thread();
 // The kernel that OpenBLAS chose for this processor, such as "Haswell".
 std::string blas_kernel_name();
 
-// Replaces the lower triangle by its Cholesky factor. False if the matrix is not positive definite.
-bool cholesky_factor(int order, double* matrix);
+// Replaces the lower triangle by its Cholesky factor. False if the matrix is not positive definite,
+// or if cancelled.
+bool cholesky_factor(int order, double* matrix, const Control& control = {});
 // Overwrites `columns` right-hand sides with the solutions.
 void cholesky_solve(int order, const double* factor, double* right_sides, int columns = 1);
 

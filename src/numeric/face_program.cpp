@@ -94,13 +94,16 @@ void FaceProgram::hessian_times(std::span<const CycleBasis::Entry> cycle, Matrix
   view(product).noalias() = view(lefts_).transpose() * view(rights_);
 }
 
-bool FaceProgram::factor(Vector s, Vector z, double damping) {
+bool FaceProgram::factor(Vector s, Vector z, double damping, const Control& control) {
   basis_.assign(x_);
   const std::size_t order = basis_.dimension();
-  factor_.resize(order * order);
+  factor_.reserve(order * order);
   product_.resize(x_.rows(), x_.cols());
   for (int i = 0; i < entries_.size(); ++i) weights_.data()[entries_[i]] = z[i] / s[i] + damping;
   for (int column = 0; column < order; ++column) {
+    if (control.cancelled()) return false;
+    // Even clearing a large factor takes seconds, so it grows as it is filled.
+    factor_.resize(std::max(factor_.size(), (column + 1) * order));
     const auto cycle = basis_.cycle(column);
     hessian_times(cycle, product_);
     for (int k = 0; k < cycle.size(); ++k) {
@@ -109,7 +112,7 @@ bool FaceProgram::factor(Vector s, Vector z, double damping) {
     }
     basis_.reduce(product_, std::span(factor_).subspan(column * order, order));
   }
-  return cholesky_factor(basis_.dimension(), factor_.data());
+  return cholesky_factor(basis_.dimension(), factor_.data(), control);
 }
 
 void FaceProgram::solve(Vector s, Vector z, Vector change, std::span<double> ds) {

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 
+#include "model/control.hpp"
 #include "numeric/cycle_basis.hpp"
 #include "numeric/face.hpp"
 #include "numeric/interior_point.hpp"
@@ -36,9 +37,9 @@ class FaceProgram : public NewtonSystem {
   double scale() const { return scale_; }
 
   Residuals residuals(Vector s, Vector z) override;
-  bool factor(Vector s, Vector z) override { return factor(s, z, 0); }
-  // Adds `damping` times the identity to the Hessian.
-  bool factor(Vector s, Vector z, double damping);
+  bool factor(Vector s, Vector z) override { return factor(s, z, 0, {}); }
+  // Adds `damping` times the identity to the Hessian. Also false if cancelled.
+  bool factor(Vector s, Vector z, double damping, const Control& control);
   void solve(Vector s, Vector z, Vector change, std::span<double> ds) override;
   void advance(double length) override;
 
