@@ -125,6 +125,7 @@ std::shared_ptr<const WarmStart> Link::read_warm_start(Reader& reader) {
 }
 
 void Link::remember(std::uint64_t id, const std::shared_ptr<const WarmStart>& warm_start) {
+  traffic_ += warm_start->bytes();
   known_.push_back({id, warm_start->bytes(), warm_start, at_master_ ? nullptr : warm_start});
 }
 

@@ -27,6 +27,9 @@ class Link {
   Bytes encode(const News& news);
   News decode_news(const Bytes& bytes);
 
+  // The bytes of all the warm starts that have crossed, either way.
+  std::size_t warm_start_traffic() const { return traffic_; }
+
  private:
   struct Known {
     std::uint64_t id = 0;
@@ -49,6 +52,7 @@ class Link {
   std::size_t cache_bytes_;
   std::uint64_t next_id_;     // odd at the master's end and even at the rank's; 0 means none
   std::vector<Known> known_;  // the most recently sent is last
+  std::size_t traffic_ = 0;
 };
 
 }  // namespace qap

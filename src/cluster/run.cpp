@@ -9,6 +9,7 @@
 #include "cluster/exchange.hpp"
 #include "cluster/layout.hpp"
 #include "cluster/relay.hpp"
+#include "numeric/blas.hpp"
 
 namespace qap {
 namespace {
@@ -37,6 +38,7 @@ void share(RunResult& result, Communicator& communicator) {
 RunResult run_search(const Instance& instance, const Settings& settings, Snapshot start,
                      const RunLimits& limits, const RunHooks& hooks, Communicator& communicator) {
   const auto start_time = std::chrono::steady_clock::now();
+  pin_blas_to_one_thread();
   const Layout layout(limits.threads, limits.memory, communicator);
   const int rank = communicator.rank();
   std::optional<Crew> crew;

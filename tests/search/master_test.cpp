@@ -1,0 +1,171 @@
+#include "search/master.hpp"
+
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <optional>
+
+#include "search/run_log.hpp"
+#include "support/instances.hpp"
+
+namespace qap {
+namespace {
+
+class MasterTest : public testing::Test {
+ protected:
+  MasterTest() {
+    start_.opening_done = true;
+    start_.open.push_back(Node{});
+  }
+
+  Master& start() { return master_.emplace(instance_, settings_, start_, limits_); }
+  Lease next_lease() { return master_->dispatch().leases.at(0); }
+  void report(const Lease& lease, std::vector<Node> open) {
+    Report report;
+    report.lease = lease.id;
+    report.open = std::move(open);
+    report.busy_seconds = 1;
+    master_->apply(std::move(report));
+  }
+  static Node node(double bound, double estimate = 0, std::size_t warm_start_floats = 0) {
+    Node made;
+    made.bound = bound;
+    made.estimate = estimate;
+    made.share = 0;
+    if (warm_start_floats > 0) {
+      made.warm_start = std::make_shared<WarmStart>(WarmStart{std::vector(warm_start_floats, 0.F)});
+    }
+    return made;
+  }
+  double bound_selected() {
+    start();
+    report(next_lease(), {node(1, 9), node(2, 7), node(3, 8)});
+    return next_lease().nodes.back().bound;
+  }
+
+  Instance instance_{test::random_problem(6, 0)};
+  Settings settings_;
+  Snapshot start_;
+  MasterLimits limits_;
+  std::optional<Master> master_;
+};
+
+TEST_F(MasterTest, FollowsEachNodeSelection) {
+  EXPECT_EQ(bound_selected(), 1);
+  settings_.node_selection = NodeSelection::best_bound;
+  EXPECT_EQ(bound_selected(), 1);
+  settings_.node_selection = NodeSelection::estimate;
+  EXPECT_EQ(bound_selected(), 2);
+  settings_.node_selection = NodeSelection::newest;
+  EXPECT_EQ(bound_selected(), 3);
+}
+
+TEST_F(MasterTest, TurnsDepthFirstNearItsMemoryLimit) {
+  settings_.node_selection = NodeSelection::best_bound;
+  limits_.list_bytes = 100;
+  EXPECT_EQ(bound_selected(), 3);
+}
+
+TEST_F(MasterTest, FinishesSiblingsWhenManyWarmStartsAreAlive) {
+  start();
+  std::vector<Node> open(20);
+  for (int i = 0; i < 20; ++i) open[i] = node(i, 0, 1);
+  report(next_lease(), open);
+  EXPECT_EQ(next_lease().nodes.back().bound, 19);
+}
+
+TEST_F(MasterTest, CountsASharedWarmStartOnceAndDropsWhatIsOverBudget) {
+  limits_.warm_start_bytes = 100 * sizeof(float);
+  start();
+  const Node sibling = node(1, 0, 80);
+  report(next_lease(), {sibling, sibling, node(2, 0, 80)});
+  for (const bool warm : {false, true, true}) {
+    const Lease lease = next_lease();
+    EXPECT_EQ(lease.nodes.at(0).warm_start, warm ? sibling.warm_start : nullptr);
+    report(lease, {});
+  }
+  EXPECT_EQ(sibling.warm_start.use_count(), 1);
+}
+
+TEST_F(MasterTest, ShortensSlicesWhenWorkersRunOutOfNodes) {
+  limits_.workers = 2;
+  start();
+  const Lease root = next_lease();
+  EXPECT_EQ(root.terms.slice_seconds, kShortSliceSeconds);
+  report(root, {node(1), node(2), node(3), node(4)});
+  const Orders plenty = master_->dispatch();
+  ASSERT_EQ(plenty.leases.size(), 2);
+  EXPECT_GT(plenty.leases[0].terms.slice_seconds, kShortSliceSeconds);
+  EXPECT_TRUE(plenty.recalls.empty());
+
+  report(plenty.leases[1], {});
+  const Orders scarce = master_->dispatch();
+  ASSERT_EQ(scarce.recalls.size(), 1);
+  EXPECT_EQ(scarce.recalls[0].lease, plenty.leases[0].id);
+}
+
+TEST_F(MasterTest, HurriesTheRootOnlyAmongManyWorkers) {
+  limits_.workers = 2;
+  start();
+  EXPECT_EQ(next_lease().terms.patience_seconds, kInfinity);
+  limits_.workers = 64;
+  start();
+  EXPECT_LT(next_lease().terms.patience_seconds, kInfinity);
+}
+
+TEST_F(MasterTest, HurriesANodeOnWhichRunsKeepEnding) {
+  std::vector<double> patience;
+  for (start_.runs = 0; start_.runs < 4; ++start_.runs) {
+    start_.usage.wall_seconds = 100.0 * start_.runs;
+    start();
+    patience.push_back(next_lease().terms.patience_seconds);
+    master_->save(start_);
+  }
+  EXPECT_EQ(patience, (std::vector<double>{kInfinity, kInfinity, 50, 25}));
+}
+
+TEST_F(MasterTest, DoesNotRepeatACompleteOpening) {
+  start_ = Snapshot::fresh();
+  start();
+  const Lease opening = next_lease();
+  EXPECT_EQ(opening.terms.openers, 1);
+  Report done;
+  done.lease = opening.id;
+  done.instance_bound = 5;
+  done.opening_complete = true;
+  master_->apply(done);
+  master_->save(start_);
+  start();
+  const Lease root = next_lease();
+  EXPECT_EQ(root.terms.openers, 0);
+  EXPECT_EQ(root.nodes.at(0).bound, 5);
+}
+
+TEST_F(MasterTest, RemembersThatAnUnprovedBoundWasUsed) {
+  settings_.bound = BoundKind::cr1_local;
+  start().save(start_);
+  settings_.bound = BoundKind::glb;
+  Snapshot later;
+  start().save(later);
+  EXPECT_TRUE(later.unproved);
+}
+
+TEST_F(MasterTest, TheLogAddsUpOverRunsAndStaysBounded) {
+  start();
+  for (int run = 0; run < 10; ++run) {
+    RunLog log(start_, 3 - run % 3);
+    for (int i = 0; i < 2000; ++i) log.add_point(*master_, i * 0.001);
+    log.add_busy_seconds(0, 1);
+    log.set_cpu_seconds(3, 0.5);
+    log.save(start_, 2);
+  }
+  EXPECT_EQ(start_.runs, 10);
+  EXPECT_EQ(start_.usage, (Usage{20, 30, 42, 5, {10, 0, 0}}));
+  EXPECT_LT(start_.history.size(), 10'000);
+  EXPECT_EQ(start_.history.front().run, 0);
+  EXPECT_EQ(start_.history.back().run, 9);
+  EXPECT_TRUE(std::ranges::is_sorted(start_.history, {}, &HistoryPoint::seconds));
+}
+
+}  // namespace
+}  // namespace qap
