@@ -161,7 +161,7 @@ LeaseTerms Master::terms_for(const Lease& lease) const {
   LeaseTerms terms;
   terms.slice_seconds = pacing_.slice_seconds(list_.size());
   terms.patience_seconds =
-      pacing_.ramp_up_patience(open_nodes() + lease.nodes.size(), share_done());
+      pacing_.ramp_up_patience(open_nodes() + lease.nodes.size(), 1 - open_share_);
   if (const int interruptions = lease.nodes.back().interruptions;
       interruptions >= kStubbornInterruptions) {
     terms.slice_seconds = 0;

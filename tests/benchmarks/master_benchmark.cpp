@@ -5,6 +5,7 @@
 #include <deque>
 
 #include "cluster/link.hpp"
+#include "cluster/resources.hpp"
 #include "search/master.hpp"
 #include "support/instances.hpp"
 
@@ -33,6 +34,13 @@ Master make_master(const Instance& instance, std::int64_t open_nodes) {
   Settings settings;
   settings.node_selection = NodeSelection::best_bound;
   return {instance, settings, start, {.workers = kWorkers}};
+}
+
+double snapshot_seconds(const Master& master) {
+  const double start = thread_cpu_seconds();
+  Snapshot snapshot;
+  master.save(snapshot);
+  return thread_cpu_seconds() - start;
 }
 
 double peak_megabytes() {
@@ -65,25 +73,13 @@ void results(benchmark::State& state) {
     master.apply(std::move(master_end.decode_news(rank_end.encode(news)).reports[0]));
   }
   state.SetItemsProcessed(state.iterations());
-  state.counters["peak_MB"] = peak_megabytes();
-}
-
-void snapshots(benchmark::State& state) {
-  const Instance instance(test::random_problem(kSize, 0));
-  const Master master = make_master(instance, state.range(0));
-  for ([[maybe_unused]] auto iteration : state) {
-    Snapshot snapshot;
-    master.save(snapshot);
-    benchmark::DoNotOptimize(snapshot.open.pairs.data());
-  }
+  state.counters["snapshot_s"] = snapshot_seconds(master);
   state.counters["peak_MB"] = peak_megabytes();
 }
 
 // In rising order of size, since the peak memory is that of the process.
-BENCHMARK(results)->Arg(1'000'000)->Iterations(500'000)->Unit(benchmark::kMicrosecond);
-BENCHMARK(snapshots)->Arg(1'000'000)->Iterations(3)->Unit(benchmark::kMillisecond);
-BENCHMARK(results)->Arg(10'000'000)->Iterations(500'000)->Unit(benchmark::kMicrosecond);
-BENCHMARK(snapshots)->Arg(10'000'000)->Iterations(1)->Unit(benchmark::kMillisecond);
+BENCHMARK(results)->Arg(1'000'000)->Iterations(300'000)->Unit(benchmark::kMicrosecond);
+BENCHMARK(results)->Arg(10'000'000)->Iterations(3'000'000)->Unit(benchmark::kMicrosecond);
 
 }  // namespace
 }  // namespace qap

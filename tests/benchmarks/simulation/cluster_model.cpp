@@ -59,8 +59,10 @@ class Simulation {
                 {.workers = layout.workers(),
                  .list_bytes = layout.list_bytes(),
                  .warm_start_bytes = layout.warm_start_bytes() / kWarmStartScale}),
-        workers_(layout.workers(), SimulatedWorker{Link::at_master(
-                                       layout.cache_bytes(0) / layout.workers() / kWarmStartScale)}) {}
+        workers_(layout.workers(),
+                 SimulatedWorker{
+                     Link::at_master(layout.cache_bytes(0) / layout.workers() / kWarmStartScale)}) {
+  }
 
   Outcome run() {
     dispatch();
@@ -90,8 +92,8 @@ class Simulation {
   }
 
   void charge_message(std::size_t warm_start_bytes) {
-    occupy_master(kSecondsPerMessage +
-                  static_cast<double>(warm_start_bytes * kWarmStartScale) / kWarmStartBytesPerSecond);
+    occupy_master(kSecondsPerMessage + static_cast<double>(warm_start_bytes * kWarmStartScale) /
+                                           kWarmStartBytesPerSecond);
   }
 
   double arrival(double departure, double& last) {
@@ -104,7 +106,8 @@ class Simulation {
     on_master([&] {
       Orders orders = master_.dispatch();
       for (Lease& lease : orders.leases) by_worker[lease.worker].leases.push_back(std::move(lease));
-      for (const Recall& recall : orders.recalls) by_worker[recall.worker].recalls.push_back(recall);
+      for (const Recall& recall : orders.recalls)
+        by_worker[recall.worker].recalls.push_back(recall);
     });
     for (const auto& part : by_worker) {
       SimulatedWorker& worker = workers_[part.first];
@@ -152,8 +155,9 @@ class Simulation {
     outcome_.worker_seconds += report.busy_seconds;
     News news;
     news.reports = {report};
-    events_.emplace(arrival(now_, worker.last_report),
-                    [this, &worker, bytes = worker.rank_end.encode(news)] { receive(worker, bytes); });
+    events_.emplace(
+        arrival(now_, worker.last_report),
+        [this, &worker, bytes = worker.rank_end.encode(news)] { receive(worker, bytes); });
     worker.leases.pop_front();
     worker.lease_start = now_;
     plan_slice(worker);

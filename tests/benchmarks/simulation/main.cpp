@@ -19,11 +19,12 @@ void print_row(std::string_view name, const RecordedTree& tree, int workers) {
   const Outcome outcome = simulate(tree, workers);
   const double work = tree[0].work_seconds;
   const double ideal = work / workers;
-  fmt::print("| {} | {} | {:.3g} | {:.3g} | {:.3g} | {:.3g} | {:.1f}% | {:.1f}% | {:.1f}% | {:.1f}% |\n",
-             name, workers, tree[0].nodes, ideal, tree[0].path_seconds, outcome.wall_seconds,
-             100 * ideal / outcome.wall_seconds, 100 * std::min(1.0, ideal / tree[0].path_seconds),
-             100 * std::max(0.0, outcome.worker_seconds / work - 1),
-             100 * outcome.master_seconds / outcome.wall_seconds);
+  fmt::print(
+      "| {} | {} | {:.3g} | {:.3g} | {:.3g} | {:.3g} | {:.1f}% | {:.1f}% | {:.1f}% | {:.1f}% |\n",
+      name, workers, tree[0].nodes, ideal, tree[0].path_seconds, outcome.wall_seconds,
+      100 * ideal / outcome.wall_seconds, 100 * std::min(1.0, ideal / tree[0].path_seconds),
+      100 * std::max(0.0, outcome.worker_seconds / work - 1),
+      100 * outcome.master_seconds / outcome.wall_seconds);
   std::fflush(stdout);
 }
 
