@@ -1,0 +1,144 @@
+// Column p of the matrix holds the interactions of pair p, so each loop over p works on all the
+// pairs' reductions at once.
+#include "bounds/dnn/ascent.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace qap::dnn {
+namespace {
+
+using dense::PaddedMatrix;
+using dense::round_up;
+
+// least = min(least, values - less)
+template <typename T>
+[[gnu::always_inline]] inline void lower(int width, const T* values, const T* less,
+                                         T* __restrict least) {
+  for (int p = 0; p < width; ++p) {
+    const T value = values[p] - less[p];
+    least[p] = value < least[p] ? value : least[p];
+  }
+}
+
+// Reduces each pair's row k, whose entries start at `rows`, and counts it in its columns.
+template <typename T>
+QAP_VECTORISED void reduce_row(int m, int k, const PaddedMatrix<T>& matrix, const T* zeros,
+                               PaddedMatrix<T>& taken) {
+  const int width = round_up(m * m);
+  for (int l = 0; l < m; ++l) lower(width, matrix[k * m + l], zeros, taken[k]);
+  for (int l = 0; l < m; ++l) lower(width, matrix[k * m + l], taken[k], taken[m + l]);
+}
+
+template <typename T>
+QAP_VECTORISED void subtract_half(int width, const T* a, const T* b, const T* c,
+                                  T* __restrict row) {
+  for (int p = 0; p < width; ++p) row[p] -= (a[p] + b[p] + c[p]) * T{0.5};
+}
+
+// out[(k, l)] = by_row[k] + by_col[l]. It may write kLanes entries too far.
+template <typename T>
+QAP_VECTORISED void outer_sum(int m, const T* by_row, const T* by_col, T* __restrict out) {
+  for (int k = 0; k < m; ++k) {
+    for (int first = 0; first < m; first += dense::kLanes) {
+#pragma GCC unroll 1
+      for (int l = 0; l < dense::kLanes; ++l)
+        out[k * m + first + l] = by_row[k] + by_col[first + l];
+    }
+  }
+}
+
+template <typename T>
+QAP_VECTORISED void raise_to_size(int width, const T* values, T* __restrict sizes) {
+  for (int p = 0; p < width; ++p)
+    sizes[p] = std::abs(values[p]) <= sizes[p] ? sizes[p] : std::abs(values[p]);
+}
+
+}  // namespace
+
+template <typename T>
+void Ascent<T>::begin(const Subproblem& subproblem, PaddedMatrix<T>& matrix) {
+  constexpr T kNever = std::numeric_limits<T>::infinity();
+  const int m = size_ = subproblem.size;
+  const int one = m * m;
+  matrix_ = &matrix;
+  passes_ = 0;
+  constant_ = matrix[one][one];
+  linear_.resize(one);
+  allowed_.resize(one);
+  own_.assign_zero(3, one + 2 * dense::kLanes);
+  for (int p = 0; p <= one; ++p) raise_to_size(p + 1, matrix[p], own_[0]);
+  largest_ = 3.0 * *std::max_element(own_[0], own_[0] + one + 1);
+  for (int p = 0; p < one; ++p) {
+    linear_[p] = 2.0 * matrix[one][p] + matrix[p][p];
+    allowed_[p] = subproblem.allowed(p / m, p % m);
+  }
+  for (int p = 0; p < one; ++p) {
+    std::fill_n(matrix[p] + p / m * m, m, kNever);
+    for (int k = 0; k < m; ++k) matrix[p][k * m + p % m] = kNever;
+    for (int q = 0; q < one && !allowed_[p]; ++q) matrix[p][q] = matrix[q][p] = kNever;
+  }
+  taken_.resize(2 * m, one);
+}
+
+template <typename T>
+double Ascent<T>::pass() {
+  const int m = size_;
+  const int one = m * m;
+  if (passes_++ > 0) spread_back();
+  // Where no entry is finite, any amount may be taken out.
+  std::fill(taken_[0], taken_[2 * m], static_cast<T>(largest_));
+  for (int k = 0; k < m; ++k) reduce_row(m, k, *matrix_, own_[2], taken_);
+  // A pair does not interact within its own row and column.
+  for (int p = 0; p < one; ++p) taken_[p / m][p] = taken_[m + p % m][p] = 0;
+  double moved = 0;
+  for (int k = 0; k < 2 * m; ++k) {
+    for (int p = 0; p < one; ++p) {
+      if (!allowed_[p]) taken_[k][p] = 0;
+      linear_[p] += taken_[k][p];
+      moved = std::max<double>(moved, std::abs(taken_[k][p]));
+    }
+  }
+  assignment_.resize(m);
+  double spread = 0;
+  for (int p = 0; p < one; ++p) {
+    assignment_.row(p / m)[p % m] = allowed_[p] ? linear_[p] : kInfinity;
+    spread = std::max(spread, std::abs(linear_[p]) / (m - 1));
+  }
+  largest_ += 2 * moved + spread;
+  // A permutation has m^2 entries. A pass rounds each a few times, and sums 2m amounts m times.
+  const double rounding =
+      std::numeric_limits<T>::epsilon() * largest_ * (one + 1) * (8 + 4 * m) * passes_;
+  return constant_ + assignment_.solve() - (std::is_same_v<T, double> ? rounding : 0);
+}
+
+template <typename T>
+void Ascent<T>::spread_back() {
+  const int m = size_;
+  const int one = m * m;
+  for (int k = 0; k < m; ++k) {
+    for (int p = 0; p < one; ++p) taken_[k][p] -= static_cast<T>(linear_[p] / (m - 1));
+  }
+  std::fill(linear_.begin(), linear_.end(), 0.0);
+  T* amounts = own_[1];
+  for (int q = 0; q < one; ++q) {
+    for (int k = 0; k < 2 * m; ++k) amounts[k] = taken_[k][q];
+    outer_sum(m, amounts, amounts + m, own_[0]);
+    subtract_half(round_up(one), taken_[q / m], taken_[m + q % m], own_[0], (*matrix_)[q]);
+  }
+}
+
+template <typename T>
+void Ascent<T>::increases(Matrix& out) {
+  out.resize(size_, size_);
+  for (int i = 0; i < size_; ++i) {
+    for (int a = 0; a < size_; ++a)
+      out(i, a) = assignment_.solved() ? assignment_.reduced_cost(i, a) : 0;
+  }
+}
+
+template class Ascent<float>;
+template class Ascent<double>;
+
+}  // namespace qap::dnn

@@ -1,0 +1,40 @@
+// A lower bound on y^T M y over the allowed permutations, for any symmetric M.
+//
+// Each pass is a Gilmore-Lawler bound: for every pair, reduce the rows and columns of the matrix of
+// its interactions with the others, then solve one assignment problem over the amounts taken out.
+// Between passes the amounts are spread back and M is made symmetric again, which changes no
+// permutation's value and lets the next pass take out more (Adams and Johnson's dual ascent).
+#pragma once
+
+#include "model/subproblem.hpp"
+#include "numeric/assignment.hpp"
+#include "numeric/dense/padded_matrix.hpp"
+
+namespace qap::dnn {
+
+template <typename T>
+class Ascent {
+ public:
+  // `matrix` holds all of M, and is finite. The passes overwrite it.
+  void begin(const Subproblem& subproblem, dense::PaddedMatrix<T>& matrix);
+  // The next bound, rounding in T included.
+  double pass();
+  // For the last pass: how much more a permutation costs that holds each pair.
+  void increases(Matrix& out);
+
+ private:
+  void spread_back();
+
+  int size_ = 0;
+  int passes_ = 0;
+  double constant_ = 0;
+  double largest_ = 0;  // bounds every finite number that the passes have formed
+  dense::PaddedMatrix<T>* matrix_ = nullptr;
+  dense::PaddedMatrix<T> taken_;  // row k: from each pair's row k; row size + l: from its column l
+  dense::PaddedMatrix<T> own_;
+  std::vector<double> linear_;
+  std::vector<bool> allowed_;
+  AssignmentSolver assignment_;
+};
+
+}  // namespace qap::dnn

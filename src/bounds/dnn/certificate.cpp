@@ -1,0 +1,201 @@
+#include "bounds/dnn/certificate.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <limits>
+
+#include "numeric/blas.hpp"
+
+namespace qap::dnn {
+namespace {
+
+constexpr double kEpsilon = std::numeric_limits<double>::epsilon();
+// Each failed factorisation multiplies the shift by this.
+constexpr double kShiftGrowth = 6;
+constexpr int kAttempts = 8;
+
+// On the equalities y = E t, where t is x without its last row and column, then the constant.
+// Calls add(index in t, index in y, entry of E) for every entry of E.
+template <typename Add>
+[[gnu::always_inline]] inline void for_each_basis_entry(int m, const Add& add) {
+  const int last = m - 1;
+  const int corner = m * m - 1;
+  const int constant = last * last;
+  for (int i = 0; i < last; ++i) {
+    for (int a = 0; a < last; ++a) {
+      add(i * last + a, i * m + a, 1);
+      add(i * last + a, i * m + last, -1);
+      add(i * last + a, last * m + a, -1);
+      add(i * last + a, corner, 1);
+    }
+  }
+  for (int k = 0; k < last; ++k) {
+    add(constant, k * m + last, 1);
+    add(constant, last * m + k, 1);
+  }
+  add(constant, corner, 2 - m);
+  add(constant, m * m, 1);
+}
+
+// out += E^T row
+QAP_VECTORISED void reduce_row(int m, const double* __restrict row, double* __restrict out) {
+  for_each_basis_entry(m, [&](int to, int from, double entry) { out[to] += entry * row[from]; });
+}
+
+QAP_VECTORISED void add_scaled(int count, double factor, const double* from,
+                               double* __restrict to) {
+  for (int k = 0; k < count; ++k) to[k] += factor * from[k];
+}
+
+QAP_VECTORISED void widen(int count, double sign, const float* from, double* __restrict to) {
+  for (int k = 0; k < count; ++k) to[k] = sign * from[k];
+}
+
+template <typename Range>
+double largest(const Range& values) {
+  double size = 0;
+  for (const double value : values) size = std::max(size, std::abs(value));
+  return size;
+}
+
+// Infinite if an entry is not finite.
+QAP_VECTORISED float largest_entry(int order, const FloatMatrix& matrix) {
+  std::int32_t bits = 0;
+  for (int p = 0; p < order; ++p) {
+    const float* row = matrix[p];
+    for (int q = 0; q <= p; ++q)
+      bits = std::max(bits, std::bit_cast<std::int32_t>(row[q]) & INT32_MAX);
+  }
+  const auto size = std::bit_cast<float>(bits);
+  return std::isfinite(size) ? size : HUGE_VALF;
+}
+
+}  // namespace
+
+// Totals the multipliers by pair and region, and returns the error that this may put in a cost.
+double Certificate::weigh_cuts(int m, const Claim& claim) {
+  cut_weights_ = Matrix(m * m, claim.cuts.empty() ? 0 : claim.regions.count);
+  signs_.resize(cut_weights_.cols(), m);
+  for (int r = 0; r < signs_.rows(); ++r) {
+    for (int a = 0; a < m; ++a) signs_(r, a) = claim.regions.sign(r, a);
+  }
+  cut_total_ = 0;
+  for (const Cut& cut : claim.cuts) {
+    const double multiplier = std::abs(cut.multiplier);
+    cut_total_ += multiplier;
+    for (int member = 0; member < 3; ++member) {
+      const auto [i, j] = cut.pair_without(member);
+      cut_weights_(i * m + j, cut.region) += cut.sign_without(member) * multiplier;
+      cut_weights_(j * m + i, cut.region) += cut.sign_without(member) * multiplier;
+    }
+  }
+  return 4 * kEpsilon * static_cast<double>(claim.cuts.size()) * cut_total_;
+}
+
+void Certificate::write_slack_row(const Subproblem& subproblem, const Claim& claim, int p) {
+  const int m = subproblem.size;
+  const int one = m * m;
+  const double half = 0.5 / claim.unit;
+  widen(one + 1, -1, claim.multiplier[p], row_.data());
+  if (p == one) {
+    add_scaled(one, half, subproblem.linear.data(), row_.data());
+    row_[one] += (subproblem.constant - claim.base) / claim.unit - cut_total_;
+    return;
+  }
+  const int i = p / m;
+  const int a = p % m;
+  row_[one] += half * subproblem.linear(i, a);
+  for (int j = 0; j < m; ++j) {
+    add_scaled(m, half * subproblem.flow(i, j), &subproblem.distance(a, 0), &row_[j * m]);
+    add_scaled(m, half * subproblem.flow(j, i), &distance_in_(a, 0), &row_[j * m]);
+    for (int r = 0; r < signs_.rows(); ++r) {
+      const double weight = cut_weights_(i * m + j, r);
+      if (weight != 0) add_scaled(m, -0.5 * weight * signs_(r, a), &signs_(r, 0), &row_[j * m]);
+    }
+  }
+}
+
+// Forms E^T S E.
+void Certificate::reduce_slack(const Subproblem& subproblem, const Claim& claim, double shift) {
+  const int m = subproblem.size;
+  const int order = m * m + 1;
+  const std::size_t rank = (m - 1) * (m - 1) + 1;
+  row_.resize(order);
+  matrix_.assign_zero(order, order);
+  for (int p = 0; p < order; ++p) {
+    write_slack_row(subproblem, claim, p);
+    row_[p] += shift;
+    reduce_row(m, row_.data(), matrix_[p]);
+  }
+  reduced_.assign(rank * rank, 0);
+  for_each_basis_entry(m, [&](int to, int from, double entry) {
+    add_scaled(static_cast<int>(rank) - to, entry, matrix_[from] + to, &reduced_[to * rank + to]);
+  });
+}
+
+// Returns how far below zero t^T S t can be for a permutation, or infinity if S does not factor.
+double Certificate::factor_slack(int m) {
+  const int rank = (m - 1) * (m - 1) + 1;
+  const auto diagonal = [&](std::size_t k) { return reduced_[k * rank + k]; };
+  double longest = 0;
+  for (int k = 0; k + 1 < rank; ++k) longest = std::max(longest, diagonal(k));
+  const double rows = m * std::sqrt(longest) + std::sqrt(diagonal(rank - 1));
+  if (!cholesky_factor(rank, reduced_.data()) || !std::isfinite(rows * diagonal(rank - 1)))
+    return kInfinity;
+  // Entry (p, q) of G G^T - S is within (rank + 1) eps / 2 of the product of the lengths of rows p
+  // and q of G (Higham, Accuracy and Stability of Numerical Algorithms, theorem 10.3).
+  return 2 * (rank + 2) * kEpsilon * rows * rows;
+}
+
+double Certificate::prove(const Subproblem& subproblem, const Claim& claim, int passes,
+                          double cutoff, Matrix& child_bounds) {
+  const int m = subproblem.size;
+  const int order = m * m + 1;
+  child_bounds.resize(0, 0);
+  distance_in_.resize(m, m);
+  for (int a = 0; a < m; ++a) {
+    for (int b = 0; b < m; ++b) distance_in_(a, b) = subproblem.distance(b, a);
+  }
+  double error = weigh_cuts(m, claim);
+  // Bounds the terms of every entry of S.
+  const double terms =
+      largest_entry(order, claim.multiplier) + 3 * cut_total_ +
+      (largest(subproblem.flow) * largest(subproblem.distance) + largest(subproblem.linear)) /
+          claim.unit;
+  const double corner = (std::abs(subproblem.constant) + std::abs(claim.base)) / claim.unit;
+  if (!std::isfinite(terms + corner + claim.noise)) return -kInfinity;
+
+  double shift = claim.noise / kShiftGrowth;
+  double factor_error = kInfinity;
+  for (int attempt = 0; attempt < kAttempts && factor_error == kInfinity; ++attempt) {
+    shift *= kShiftGrowth;
+    reduce_slack(subproblem, claim, shift);
+    factor_error = factor_slack(m);
+  }
+  if (factor_error == kInfinity) return -kInfinity;
+  // An entry of E^T S E is a sum nested three deep, of at most kMaxRegions + 4, 2m and 2m terms,
+  // and the entries of |E| t add up to less than 7m.
+  error += factor_error +
+           kEpsilon * (4 * m + kMaxRegions + 8) * (49.0 * m * m * (terms + shift) + corner);
+  error += shift * (m + 1);  // the shift times y^T y
+
+  for (int p = 0; p < order; ++p) widen(round_up(order), 1, claim.multiplier[p], matrix_[p]);
+  ascent_.begin(subproblem, matrix_);
+  const auto to_cost = [&](double value) {
+    const double rounding = 4 * kEpsilon * (std::abs(value) + error + corner);
+    return claim.base + claim.unit * (value - error - (value == kInfinity ? 0 : rounding)) -
+           subproblem.rounding;
+  };
+  double value = ascent_.pass();
+  double best = value;
+  for (int pass = 1; pass < passes && !(to_cost(best) > cutoff); ++pass) {
+    value = ascent_.pass();
+    best = std::max(best, value);
+  }
+  ascent_.increases(child_bounds);
+  for (double& bound : child_bounds) bound = to_cost(std::max(best, value + bound));
+  return to_cost(best);
+}
+
+}  // namespace qap::dnn

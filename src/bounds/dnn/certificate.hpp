@@ -1,0 +1,50 @@
+// Turns any symmetric matrix N, and any multipliers of cuts, into a bound that can be trusted.
+//
+// With L the exact cost less the weighted cuts, S = L - N + shift * I is restricted to the
+// assignment equalities by eliminating the last row and column of x. If Cholesky's method finds
+// S = G G^T there, then M = N - shift * I is L - G G^T plus multiples of the equalities, so every
+// permutation costs at least y^T M y, which the ascent bounds. All of this is in double precision,
+// from the subproblem's own data, and every rounding error is subtracted.
+#pragma once
+
+#include <span>
+
+#include "bounds/dnn/ascent.hpp"
+#include "bounds/dnn/cuts.hpp"
+
+namespace qap::dnn {
+
+// Only the quality of the bound depends on these being good.
+struct Claim {
+  const FloatMatrix& multiplier;  // N, whole and symmetric: costs are base + unit * y^T N y or more
+  double base;
+  double unit;   // a power of two
+  double noise;  // the expected error in N's eigenvalues
+  const Regions& regions;
+  std::span<const Cut> cuts;
+};
+
+class Certificate {
+ public:
+  // Makes up to `passes` passes of the ascent, and stops above `cutoff`. Returns -infinity, and
+  // leaves `child_bounds` empty, when N is not finite or the factorisation keeps failing.
+  double prove(const Subproblem& subproblem, const Claim& claim, int passes, double cutoff,
+               Matrix& child_bounds);
+
+ private:
+  double weigh_cuts(int m, const Claim& claim);
+  void write_slack_row(const Subproblem& subproblem, const Claim& claim, int p);
+  void reduce_slack(const Subproblem& subproblem, const Claim& claim, double shift);
+  double factor_slack(int m);
+
+  Ascent<double> ascent_;
+  dense::PaddedMatrix<double> matrix_;  // S with its columns reduced, then M
+  std::vector<double> reduced_;         // S on the equalities, then G
+  std::vector<double> row_;
+  Matrix distance_in_;  // transposed
+  Matrix cut_weights_;  // pair of facilities by region
+  Matrix signs_;        // region by location
+  double cut_total_ = 0;
+};
+
+}  // namespace qap::dnn

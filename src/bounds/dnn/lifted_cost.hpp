@@ -1,0 +1,31 @@
+// A subproblem's cost as a quadratic form in y = (x, 1), where x is the assignment, row by row.
+#pragma once
+
+#include <vector>
+
+#include "model/subproblem.hpp"
+#include "numeric/dense/padded_matrix.hpp"
+
+namespace qap::dnn {
+
+using dense::FloatMatrix;
+using dense::round_up;
+
+// Wherever y meets the assignment equalities, the cost is mean + unit * y^T L y, with
+//   L[(i,a)][(j,b)] = flow_out[i][(j,b)] * distance_out[a][(j,b)] + the same with _in,
+//   L[one][(i,a)] = half_linear[(i,a)],  L[one][one] = 0.
+// The data are centred first, which keeps L small enough for single precision.
+struct LiftedCost {
+  void assign(const Subproblem& subproblem);
+
+  int size = 0;
+  int one = 0;    // the index of the constant 1 in y
+  int order = 0;  // the length of y
+  double mean = 0;
+  double unit = 1;    // a power of two
+  double spread = 1;  // the typical entry of L
+  FloatMatrix flow_out, flow_in, distance_out, distance_in;
+  std::vector<float> half_linear;
+};
+
+}  // namespace qap::dnn

@@ -1,0 +1,197 @@
+#include "bounds/dnn/splitting.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "bounds/dnn/knob.hpp"
+#include "numeric/dense/product.hpp"
+
+namespace qap::dnn {
+namespace {
+
+using Row = Splitting::Row;
+
+// out = dual + share * penalty * (primal - projection)
+QAP_VECTORISED void step_dual(const Row r, float share, float* out) {
+  const float weight = share * r.penalty * r.own;
+#pragma GCC ivdep
+  for (int q = 0; q < r.width; ++q) {
+    out[q] = r.dual[q] + weight * r.d[q] * (r.primal[q] * r.own * r.d[q] - r.cone[q]);
+  }
+}
+
+// The factors `open` are 0 on the entries that must be 0, and 1 elsewhere.
+QAP_VECTORISED void clip(const Row r, const float* cuts, float open, const float* open_facility,
+                         const float* open_location) {
+  const float own_inverse = 1 / r.own;
+  const float softness = own_inverse / r.penalty;
+  const float half = open * own_inverse / 2;
+#pragma GCC ivdep
+  for (int q = 0; q < r.width; ++q) {
+    const float free = r.cone[q] - (r.dual[q] + cuts[q]) * softness * r.inverse[q];
+    r.primal[q] =
+        (free + std::abs(free)) * half * r.inverse[q] * open_facility[q] * open_location[q];
+  }
+}
+
+// Writes the matrix to project. The cost is a * b + c * d.
+QAP_VECTORISED void aim(const Row r, const float* a, const float* b, const float* c,
+                        const float* d) {
+  const float softness = 1 / (r.own * r.penalty);
+#pragma GCC ivdep
+  for (int q = 0; q < r.width; ++q) {
+    const float excess = r.dual[q] - a[q] * b[q] - c[q] * d[q];
+    r.cone[q] = r.primal[q] * r.own * r.d[q] + excess * softness * r.inverse[q];
+  }
+}
+
+QAP_VECTORISED void add(int width, const float* from, float* __restrict to) {
+  for (int q = 0; q < width; ++q) to[q] += from[q];
+}
+
+void mirror(int order, FloatMatrix& matrix) {
+  constexpr int kTile = dense::kLanes;
+  std::fill(matrix[order], matrix[matrix.rows()], 0.0F);
+  for (int first = 0; first < order; first += kTile) {
+    for (int p = first; p < first + kTile; ++p) {
+      for (int q = first; q < p; ++q) matrix[q][p] = matrix[p][q];
+    }
+    dense::transpose(kTile, first, matrix[first], matrix.stride(), matrix[0] + first,
+                     matrix.stride());
+  }
+}
+
+}  // namespace
+
+Row Splitting::row(int p, const Metric& metric) {
+  return {round_up(p + 1), iterate_.primal[p],    iterate_.dual[p], cone_[p],
+          metric.d.data(), metric.inverse.data(), metric.d[p],      metric.penalty};
+}
+
+void Splitting::begin(const Subproblem& subproblem) {
+  const int m = cost_.size;
+  cone_.assign_zero(round_up(cost_.order), cost_.order);
+  open_.assign_zero(2 * m, cost_.order);
+  for (auto* vector : {&metric_.d, &metric_.inverse, &next_.d, &next_.inverse, &likelihood_,
+                       &allowed_, &scratch_}) {
+    vector->assign(round_up(cost_.order), 0);
+  }
+  for (int p = 0; p < cost_.one; ++p) {
+    allowed_[p] = subproblem.allowed(p / m, p % m) ? 1 : 0;
+    for (int k = 0; k < m; ++k) {
+      open_[k][p] = k == p / m ? 0 : allowed_[p];
+      open_[m + k][p] = k == p % m ? 0 : 1;
+    }
+  }
+  choose_next_metric(iterate_.primal[cost_.one], 1);
+  for (int p = 0; p < cost_.order; ++p) aim_row(p);
+  std::swap(metric_, next_);
+}
+
+void Splitting::choose_next_metric(const float* solution, float weight) {
+  const int m = cost_.size;
+  double trace = 0;
+  for (int p = 0; p < cost_.one; ++p) {
+    likelihood_[p] += weight * (std::clamp(solution[p], 0.0F, 1.0F) * m - likelihood_[p]);
+    next_.inverse[p] = std::pow(likelihood_[p] + (float)KNOB("EPS", 0.3), (float)KNOB("PW", 0.25));
+    trace += likelihood_[p] / (next_.inverse[p] * next_.inverse[p]);
+  }
+  // Keeps the trace of the scaled solution where it would be without scaling.
+  const auto norm = static_cast<float>(std::sqrt(std::max(trace / cost_.one, 0.1)));
+  for (int p = 0; p < cost_.one; ++p) {
+    next_.inverse[p] *= norm;
+    next_.d[p] = 1 / next_.inverse[p];
+  }
+  next_.d[cost_.one] = KNOB("D0", 1);
+  next_.inverse[cost_.one] = 1 / next_.d[cost_.one];
+  next_.penalty = static_cast<float>(iterate_.penalty);
+}
+
+bool Splitting::project(const Control& control) {
+  const int m = cost_.size;
+  // The sum of each row of x, and of each column but the last, is the constant 1.
+  constraints_.assign_zero(2 * m - 1, cost_.order);
+  for (int p = 0; p < cost_.one; ++p) {
+    constraints_[p / m][p] = metric_.inverse[p];
+    if (p % m < m - 1) constraints_[m + p % m][p] = metric_.inverse[p];
+  }
+  for (int k = 0; k < 2 * m - 1; ++k) constraints_[k][cost_.one] = -metric_.inverse[cost_.one];
+  return projection_.project(cost_.order, cone_, constraints_, control);
+}
+
+void Splitting::write_multiplier(FloatMatrix& out) {
+  out.resize(round_up(cost_.order), cost_.order);
+  for (int p = 0; p < cost_.order; ++p) {
+    step_dual(row(p, metric_), 1, out[p]);
+    if (!iterate_.cuts.cuts().empty()) add(round_up(p + 1), iterate_.cuts.cost_row(p), out[p]);
+  }
+  mirror(cost_.order, out);
+}
+
+void Splitting::step(bool separate) {
+  const int one = cost_.one;
+  const auto step_dual_row = [&](int p) {
+    step_dual(row(p, metric_), KNOB("GAMMA", 0.9), iterate_.dual[p]);
+  };
+  for (int p = 0; p < one; ++p)
+    scratch_[p] = cone_[one][p] * metric_.inverse[p] * metric_.inverse[one];
+  choose_next_metric(scratch_.data(), KNOB("SM", 0.3));
+  step_dual_row(one);
+
+  // With cuts, a trial clip shows how their multipliers must move.
+  CutPool& pool = iterate_.cuts;
+  const bool trial = separate || !pool.cuts().empty();
+  if (trial) {
+    for (int p = 0; p < one; ++p) {
+      step_dual_row(p);
+      clip_row(p);
+      scratch_[p] = metric_.inverse[p] * metric_.inverse[p];
+    }
+    pool.measure(iterate_.primal);
+    if (separate) pool.separate();
+    pool.update(scratch_.data(), metric_.penalty);
+  }
+  for (int p = 0; p < one; ++p) {
+    if (!trial) step_dual_row(p);
+    clip_row(p);
+    step_dual_row(p);
+    aim_row(p);
+  }
+  step_dual_row(one);
+  iterate_.offset += std::exchange(iterate_.dual[one][one], 0);
+  aim_row(one);
+  std::swap(metric_, next_);
+}
+
+// The diagonal equals the last row, so those entries are clipped together.
+void Splitting::clip_row(int p) {
+  const int m = cost_.size;
+  const int one = cost_.one;
+  const Row r = row(p, metric_);
+  clip(r, iterate_.cuts.cost_row(p), allowed_[p], open_[p / m], open_[m + p % m]);
+  const float on_diagonal = r.own * r.own;
+  const float on_last = r.own * metric_.d[one];
+  const float pull =
+      on_diagonal * r.cone[p] + 2 * on_last * cone_[one][p] -
+      (r.dual[p] + 2 * (iterate_.dual[one][p] + iterate_.cuts.cost_row(one)[p])) / r.penalty;
+  r.primal[p] = iterate_.primal[one][p] =
+      allowed_[p] * std::max(pull / (on_diagonal * on_diagonal + 2 * on_last * on_last), 0.0F);
+}
+
+void Splitting::aim_row(int p) {
+  const Row r = row(p, next_);
+  if (p < cost_.one) {
+    const int i = p / cost_.size;
+    const int a = p % cost_.size;
+    aim(r, cost_.flow_out[i], cost_.distance_out[a], cost_.flow_in[i], cost_.distance_in[a]);
+    return;
+  }
+  for (int q = 0; q <= p; ++q) {
+    const double scale = r.own * r.d[q];
+    const double excess = q < p ? r.dual[q] - cost_.half_linear[q] : iterate_.offset;
+    r.cone[q] = static_cast<float>(r.primal[q] * scale + excess / (r.penalty * scale));
+  }
+}
+
+}  // namespace qap::dnn
