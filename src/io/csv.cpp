@@ -126,6 +126,14 @@ CsvRow read_row(const Text& text, CellScanner& scanner) {
 
 }  // namespace
 
+void CsvRow::move_cell(int from, std::optional<int> to) {
+  cells.resize(std::max<std::size_t>(cells.size(), from + 1));
+  std::rotate(cells.begin() + to.value_or(from), cells.begin() + from, cells.begin() + from + 1);
+  if (!to) cells.erase(cells.begin() + from);
+  if (!to && width > from) --width;
+  while (!cells.empty() && cells.back().empty()) cells.pop_back();
+}
+
 Csv split_csv(const Text& text, std::optional<char> separator) {
   const std::string_view content = text.content;
   const bool declared = content.size() > 5 && lowercase(content.substr(0, 4)) == "sep=" &&

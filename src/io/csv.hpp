@@ -18,6 +18,9 @@ struct CsvRow {
   std::string_view operator[](int column) const {
     return column < cells.size() ? std::string_view(cells[column]) : std::string_view();
   }
+
+  // Moves a cell to an earlier column, or removes it.
+  void move_cell(int from, std::optional<int> to);
 };
 
 struct Csv {

@@ -86,6 +86,31 @@ void read_cost(const Text& text, const Token& token, DecimalMark mark, Listing& 
   listing.cost_precision = 0.5 * std::pow(10.0, exponent - static_cast<double>(end - point - 1));
 }
 
+struct CsvHeader {
+  int line = 0;
+  char separator = ',';
+  int facility = 0;  // the columns
+  int location = 0;
+};
+
+std::optional<CsvHeader> find_csv_header(const Text& text) {
+  for (Lines lines(text.content); lines.next();) {
+    const std::size_t mark = lines.content().find_first_of(",;\t|");
+    if (mark == std::string_view::npos) continue;
+    const std::string line = lowercase(lines.content());
+    if (line.find("facility") == line.npos || line.find("location") == line.npos) continue;
+    for (const CsvRow& row : split_csv(text, line[mark]).rows) {
+      const auto column = [&](std::string_view name) -> int {
+        return std::ranges::find(row.cells, name, lowercase) - row.cells.begin();
+      };
+      const CsvHeader header{row.line, line[mark], column("facility"), column("location")};
+      if (std::max(header.facility, header.location) < row.cells.size()) return header;
+    }
+    break;
+  }
+  return std::nullopt;
+}
+
 int find_name(const Text& text, const CsvRow& row, int column, const char* noun,
               const LabelIndex& labels, int count) {
   const std::string_view name = row[column];
@@ -136,26 +161,22 @@ Listing parse_json_listing(const Text& text) {
 }
 
 std::optional<Listing> parse_csv_listing(const Text& text, const Problem& problem) {
-  Lines first_line(text.content);
-  if (!first_line.next()) return std::nullopt;
-  Tokens header(first_line.content());
-  if (lowercase(header.next()) != "facility" || lowercase(header.next()) != "location") {
-    return std::nullopt;
-  }
-  const std::size_t mark = first_line.content().find_first_of(",;\t|");
-  const char separator = mark == std::string_view::npos ? ' ' : first_line.content()[mark];
+  const auto header = find_csv_header(text);
+  if (!header) return std::nullopt;
   const LabelIndex facilities(problem.facility_labels);
   const LabelIndex locations(problem.location_labels);
   Listing listing;
   listing.numbers.resize(problem.flow.rows());
-  for (const CsvRow& row : split_csv(text, separator).rows) {
-    if (row.line <= first_line.number() || row.cells.empty()) continue;
-    int& number = listing.numbers[find_name(text, row, 0, "facility", facilities,  //
-                                            problem.flow.rows())];
-    if (number != 0) {
-      throw InvalidSolution(text.message(row.line, excerpt(row[0]) + " is placed twice"));
+  for (const CsvRow& row : split_csv(text, header->separator).rows) {
+    if (row.line <= header->line || row.cells.empty()) continue;
+    const int facility =
+        find_name(text, row, header->facility, "facility", facilities, problem.flow.rows());
+    if (listing.numbers[facility] != 0) {
+      throw InvalidSolution(
+          text.message(row.line, excerpt(row[header->facility]) + " is placed twice"));
     }
-    number = 1 + find_name(text, row, 1, "location", locations, problem.distance.rows());
+    listing.numbers[facility] =
+        1 + find_name(text, row, header->location, "location", locations, problem.distance.rows());
   }
   if (const auto gap = std::ranges::find(listing.numbers, 0); gap != listing.numbers.end()) {
     const std::string name = name_of(problem.facility_labels, gap - listing.numbers.begin());

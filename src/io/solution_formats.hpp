@@ -16,7 +16,7 @@ struct Listing {
 
 Listing parse_sln_listing(const Text& text, const Problem& problem, const ReadOptions& options);
 Listing parse_json_listing(const Text& text);
-// Nothing unless the text starts with the header "facility,location".
+// Nothing unless a row names the columns "facility" and "location".
 std::optional<Listing> parse_csv_listing(const Text& text, const Problem& problem);
 
 }  // namespace qap::io

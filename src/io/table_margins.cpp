@@ -63,6 +63,7 @@ class MarginFinder {
     drop_footnotes();
     if (filled_.empty()) text_.fail(0, "there is no table of numbers in this file");
     if (sheet_.header) {
+      gather_columns_of_words();
       find_labels_below_header();
     } else {
       find_labels_without_words_above();
@@ -164,6 +165,28 @@ class MarginFinder {
   // Whether a body of these extents would have the right shape.
   bool fits(int rows, int columns) const {
     return shape_ ? rows == shape_->rows && columns == shape_->columns : rows == columns;
+  }
+
+  // The row labels may stand in any column. Further columns of words hold remarks.
+  void gather_columns_of_words() {
+    for (int j = left_ + 1; j < right_; ++j) {
+      const auto word = [&](const CsvRow* row) { return is_word((*row)[j]); };
+      const auto number = [&](const CsvRow* row) { return is_number((*row)[j]); };
+      if (std::ranges::any_of(filled_, number) || std::ranges::none_of(filled_, word)) continue;
+      const CsvRow& header = *sheet_.header;
+      if (!header[left_].empty() && !words_on_the_left() && std::ranges::all_of(filled_, word)) {
+        move_column(j, left_);
+      } else if (std::ranges::count(left_column(0), header[j]) == 0) {
+        text_.note(options_, header.line, "skipped the column of text " + excerpt(header[j]));
+        move_column(j--, std::nullopt);
+        --right_;
+      }
+    }
+  }
+
+  void move_column(int from, std::optional<int> to) {
+    sheet_.header->move_cell(from, to);
+    for (CsvRow& row : sheet_.body) row.move_cell(from, to);
   }
 
   void find_labels_below_header() {

@@ -37,6 +37,8 @@ TEST(Tables, ReadUntidyLabelledSheetsLikeCleanOnes) {
            ",,,,\n,,Saw,Mill,Paint\n,Saw,0,6,1\n,,,,\n,Mill,2,0,8\n,Paint,7,0,0\n",
            ",Paint,saw,Mill\nSaw,1,0,6\nMill,8,2,0\nPaint,0,7,0\n",
            "\"\", \"Saw\", \"Mill\" ,Paint\nSaw , \"0\",6,1\nMill,2,0,8\nPaint,7,0,0",
+           "Paint,Mill,Saw,\n1,6,0,Saw\n8,0,2,Mill\n0,0,7,Paint\n",
+           ",Saw,Mill,Paint,Remarks\nSaw,0,6,1,new\nMill,2,0,8\nPaint,7,0,0,moved\n",
            "Saw Mill Paint\nSaw   0 6 1\nMill  2 0 8\nPaint 7 0 0\n",
            "Saw,Mill,Paint\n0,6,1\n2,0,8\n7,0,0\n",
            "Saw,0,6,1\nMill,2,0,8\nPaint,7,0,0\n",
@@ -105,6 +107,12 @@ TEST(Tables, KeepLabelsAsWritten) {
       ",\"Hall, \"\"B\"\"\",\"two\nlines\",007\n\"Hall, \"\"B\"\"\",0,1,2\n"
       "\"two\nlines\",1,0,2\n007,1,1,0\n");
   EXPECT_EQ(problem.facility_labels, (Labels{"Hall, \"B\"", "two lines", "007"}));
+}
+
+TEST(Tables, MatchLabelsDespiteCaseAndComposition) {
+  const Problem problem = parse(",ЦЕХ,CAFE\u0301\nCafé,1,0\nЦех,0,2\n");
+  EXPECT_EQ(problem.flow, matrix(2, {0, 1, 2, 0}));
+  EXPECT_EQ(problem.facility_labels, (Labels{"Café", "Цех"}));
 }
 
 TEST(Tables, RefuseWhatCouldBeMisread) {
