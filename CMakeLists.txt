@@ -30,11 +30,7 @@ target_compile_features(qap_library PUBLIC cxx_std_20)
 target_include_directories(qap_library PUBLIC ${PROJECT_SOURCE_DIR}/include)
 target_link_libraries(qap_library PRIVATE qap_internals)
 
-file(GLOB qap_cli_sources CONFIGURE_DEPENDS src/cli/*.cpp)
-if(EXISTS ${PROJECT_SOURCE_DIR}/src/cli/main.cpp)
-  add_executable(qap ${qap_cli_sources})
-  target_link_libraries(qap PRIVATE qap_library qap_internals)
-endif()
+include(cmake/program.cmake)
 
 if(PROJECT_IS_TOP_LEVEL AND TARGET qap)
   include(cmake/install.cmake)

@@ -1,0 +1,80 @@
+// What the user asked for, from the command line and the config file.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <limits>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "model/settings.hpp"
+#include "qap/io.hpp"
+
+namespace qap::cli {
+
+// Each is a bit, so that an option can name the set of commands that take it.
+enum CommandId : unsigned {
+  kSolve = 1U << 0,
+  kResume = 1U << 1,
+  kInspect = 1U << 2,
+  kBound = 1U << 3,
+  kHeuristic = 1U << 4,
+  kCheck = 1U << 5,
+  kEstimate = 1U << 6,
+  kGenerate = 1U << 7,
+};
+
+class Arguments {
+ public:
+  explicit Arguments(CommandId id) : command(id) {}
+
+  CommandId command;
+  std::vector<std::string> operands;  // those that follow the instance file, if there is one
+
+  std::string instance;  // either this, or the tables
+  std::string flow;
+  std::string distance;
+  std::string linear;
+  std::string fix;
+  bool maximize = false;
+  std::string encoding;
+  DecimalMark decimal_mark = DecimalMark::automatic;
+
+  std::optional<double> time_limit;
+  std::int64_t node_limit = std::numeric_limits<std::int64_t>::max();
+  double gap_percent = 0;
+  std::optional<double> target;
+  int threads = 0;               // 0: not given
+  std::size_t memory_limit = 0;  // 0: not given
+
+  std::string checkpoint;
+  double checkpoint_seconds = 0;  // 0: not given
+  std::string start;
+  bool separable = false;
+
+  std::string config;
+  std::string output;
+  bool json = false;
+  bool quiet = false;
+
+  // Settings are kept as a list of choices, so that a resumed run changes only those given.
+  template <class Value>
+  void choose(Value Settings::*field, Value value) {
+    choices_.emplace_back([=](Settings& settings) { settings.*field = value; });
+  }
+  template <class Value>
+  void choose(Value HeuristicSettings::*field, Value value) {
+    choices_.emplace_back([=](Settings& settings) { settings.heuristic.*field = value; });
+  }
+  Settings settings(Settings base = {}) const {
+    for (const auto& choice : choices_) choice(base);
+    return base;
+  }
+
+ private:
+  std::vector<std::function<void(Settings&)>> choices_;
+};
+
+}  // namespace qap::cli

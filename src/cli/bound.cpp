@@ -1,0 +1,70 @@
+#include <fmt/core.h>
+
+#include "bounds/root_bound.hpp"
+#include "cli/commands.hpp"
+#include "cli/console.hpp"
+#include "cli/input.hpp"
+#include "cli/progress.hpp"
+#include "cli/report.hpp"
+#include "cli/run.hpp"
+#include "cluster/resources.hpp"
+#include "model/setting_names.hpp"
+
+namespace qap::cli {
+namespace {
+
+void add_value(const RootBound& bound, const Instance& instance, bool maximize, Report& report) {
+  const double value = instance.to_objective(bound.value);
+  if (!bound.is_bound) {
+    report.json.number("value", value);
+    report.text += field("value", format_cost(value) + " (a local optimum: not a bound)");
+    return;
+  }
+  const double rounded = instance.to_objective(instance.round_up(bound.value));
+  report.json.number("lower_bound", maximize ? -kInfinity : value)
+      .number("upper_bound", maximize ? value : kInfinity)
+      .number("rounded_bound", rounded);
+  report.text += field(maximize ? "upper bound" : "lower bound", format_cost(value));
+  if (rounded != value) {
+    report.text += field("rounded", format_cost(rounded) + " (costs differ by multiples of " +
+                                        format_cost(instance.step()) + ")");
+  }
+}
+
+void bound_and_print(const Arguments& arguments) {
+  const Deadline deadline(arguments.time_limit.value_or(kInfinity));
+  const Settings settings = arguments.settings();
+  if (arguments.separable && settings.bound != BoundKind::cr2) {
+    throw InputError("--separable needs --bound cr2");
+  }
+  const Problem problem = load_problem(arguments);
+  const Instance instance(problem);
+  if (!arguments.quiet) print_banner(problem);
+  const RootBound bound = root_bound(instance,
+                                     {.kind = settings.bound,
+                                      .interior_start = settings.interior_start,
+                                      .separable = arguments.separable,
+                                      .memory_limit = memory_limit(arguments)},
+                                     deadline);
+  Report report;
+  report.json.text("bound", name_of(bound.kind));
+  report.text += field("bound", name_of(bound.kind));
+  add_value(bound, instance, problem.maximize, report);
+  if (bound.shift) {
+    report.json.number("shift", *bound.shift);
+    report.text += field("shift", format_cost(*bound.shift));
+  }
+  report.json.truth("converged", bound.converged).number("iterations", bound.iterations);
+  report.text += field("iterations", fmt::format("{}{}", bound.iterations,
+                                                 bound.converged ? "" : " (stopped early)"));
+  report.add_times(deadline.elapsed(), process_cpu_seconds());
+  report.print(arguments);
+}
+
+}  // namespace
+
+void run_bound(const Arguments& arguments, Communicator& ranks) {
+  on_rank_zero(ranks, [&] { bound_and_print(arguments); });
+}
+
+}  // namespace qap::cli

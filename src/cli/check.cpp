@@ -1,0 +1,50 @@
+#include <fmt/core.h>
+
+#include "cli/commands.hpp"
+#include "cli/console.hpp"
+#include "cli/input.hpp"
+#include "cli/report.hpp"
+#include "cli/run.hpp"
+#include "io/solution_reader.hpp"
+
+namespace qap::cli {
+namespace {
+
+// Adds what the file holds to the report. Returns what is wrong with it, or nothing.
+std::string examine(const Arguments& arguments, const Problem& problem, Report& report) {
+  const std::string& path = arguments.operands[0];
+  io::CheckedSolution solution;
+  try {
+    solution = io::check_solution_file(path, problem, read_options(arguments));
+  } catch (const io::InvalidSolution& error) {
+    report.json.number("objective", kInfinity).text("permutation", {});
+    return error.what();
+  }
+  report.json.number("objective", solution.objective);
+  report.text += field("objective", format_cost(solution.objective));
+  report.add_solution(problem, solution.permutation);
+  report.json.number("stated_cost", solution.stated_cost.value_or(kInfinity))
+      .truth("numbered_from_zero", solution.numbered_from_zero)
+      .truth("inverted", solution.inverted);
+  if (solution.stated_cost && !solution.cost_agrees) {
+    return fmt::format("{}: the stated cost {} is wrong: the solution costs {}", path,
+                       format_cost(*solution.stated_cost), format_cost(solution.objective));
+  }
+  const std::string broken = broken_fixing(problem, solution.permutation);
+  return broken.empty() ? broken : fmt::format("{}: {}", path, broken);
+}
+
+}  // namespace
+
+void run_check(const Arguments& arguments, Communicator& ranks) {
+  on_rank_zero(ranks, [&] {
+    Report report;
+    const std::string fault = examine(arguments, load_problem(arguments), report);
+    report.json.truth("valid", fault.empty()).text("fault", fault);
+    report.text += field("check", fault.empty() ? "passed" : "failed");
+    report.print(arguments);
+    if (!fault.empty()) throw std::runtime_error(fault);
+  });
+}
+
+}  // namespace qap::cli

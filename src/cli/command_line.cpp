@@ -1,0 +1,153 @@
+#include "cli/command_line.hpp"
+
+#include <fmt/core.h>
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+
+#include "io/text.hpp"
+
+namespace qap::cli {
+namespace {
+
+std::string overview() {
+  std::string text =
+      "qap proves optimal solutions of the quadratic assignment problem.\n"
+      "Usage: qap COMMAND [OPTIONS], alone or under mpirun or srun\n\nCommands:\n";
+  for (const Command& command : commands()) {
+    text += fmt::format("  {:<22}{}\n", fmt::format("{} {}", command.name, command.operands),
+                        command.summary);
+  }
+  return text +
+         "\n'qap COMMAND --help' lists a command's options, and 'qap --version' names the "
+         "release.\n"
+         "\nExample:\n  qap generate grid 12 | qap solve -\n";
+}
+
+const Command& command_named(std::span<const std::string> words) {
+  if (const Command* command = words.empty() ? nullptr : find_command(words[0])) return *command;
+  throw InputError(fmt::format(
+      "{}: expected {} (see qap --help)",
+      words.empty() ? "no command" : "unknown command " + io::excerpt(words[0]), list_commands()));
+}
+
+std::string usage(const Command& command) {
+  return fmt::format("qap {} {} [OPTIONS]", command.name, command.operands);
+}
+
+std::string flag_of(const Option& option) { return fmt::format("--{}", option.name); }
+
+void declare_options(const Command& command, CLI::App& app) {
+  for (const Option* option : options_of(command.id)) {
+    const std::string help(option->help);
+    CLI::Option* flag =
+        option->value.empty() ? app.add_flag(flag_of(*option)) : app.add_option(flag_of(*option));
+    flag->description(help)->group(std::string(option->group))->take_all();
+    flag->option_text(std::string(option->value));
+  }
+}
+
+std::string help(const Command& command, const CLI::App& app) {
+  CLI::Formatter formatter;
+  formatter.column_width(28);
+  const std::string options = CLI::detail::find_and_replace(
+      formatter.make_groups(&app, CLI::AppFormatMode::Normal), "\n\n\n", "\n\n");
+  const bool reads_instance = (command.id & kReadInstance) != 0;
+  return fmt::format("{}.\nUsage: {}\n{}{}\nExample:\n{}\n", command.summary, usage(command),
+                     reads_instance ? "FILE is in QAPLIB's format; - is standard input.\n" : "",
+                     options, command.examples);
+}
+
+// The last use of a flag counts, except that every --fix does.
+std::vector<Setting> given_flags(const Command& command, const CLI::App& app) {
+  std::vector<Setting> flags;
+  for (const Option* option : options_of(command.id)) {
+    const std::string flag = flag_of(*option);
+    const auto& texts = app.get_option(flag)->results();
+    if (texts.empty()) continue;
+    flags.push_back({option, flag == "--fix" ? CLI::detail::join(texts) : texts.back(), flag});
+  }
+  return flags;
+}
+
+// CLI11 leaves both the operands and the unknown flags over.
+std::vector<std::string> given_operands(const Command& command, const CLI::App& app) {
+  std::vector<std::string> operands;
+  bool flags_ended = false;
+  for (const std::string& word : app.remaining()) {
+    if (!flags_ended && word == "--") {
+      flags_ended = true;
+    } else if (!flags_ended && word.size() > 1 && word[0] == '-' &&
+               (word[1] < '0' || word[1] > '9')) {
+      throw InputError(fmt::format("unknown option {}: qap {} takes {}", io::excerpt(word),
+                                   command.name, list_options(command.id, "--")));
+    } else {
+      operands.push_back(word);
+    }
+  }
+  return operands;
+}
+
+void take_operands(const CommandLine& line, Arguments& arguments) {
+  const Command& command = *line.command;
+  const bool reads_instance = (command.id & kReadInstance) != 0;
+  const bool tables = !(arguments.flow + arguments.distance + arguments.linear).empty();
+  if (tables && (arguments.flow.empty() || arguments.distance.empty())) {
+    throw InputError("tables need both --flow and --distance, and take the place of FILE");
+  }
+  const std::size_t wanted = std::ranges::count(command.operands, ' ') + (tables ? 0 : 1);
+  if (line.operands.size() < wanted) {
+    throw InputError(fmt::format("an argument is missing; usage: {}", usage(command)));
+  }
+  if (line.operands.size() > wanted) {
+    throw InputError(fmt::format(
+        "unexpected argument {}; {}", io::excerpt(line.operands[tables ? 0 : wanted]),
+        tables ? "--flow and --distance take the place of FILE" : "usage: " + usage(command)));
+  }
+  if (std::ranges::count(line.operands, "") > 0) {
+    throw InputError(fmt::format("an argument is empty; usage: {}", usage(command)));
+  }
+  auto operand = line.operands.begin();
+  if (reads_instance && !tables) arguments.instance = *operand++;
+  if ((command.id & (kResume | kInspect)) != 0) arguments.checkpoint = *operand++;
+  arguments.operands.assign(operand, line.operands.end());
+}
+
+}  // namespace
+
+CommandLine parse_command_line(std::span<const std::string> words) {
+  CommandLine line;
+  const std::string first = words.empty() ? "" : words[0];
+  if (first == "--help" || first == "-h" || first == "help") line.reply = overview();
+  if (first == "--version") line.reply = "qap " QAP_VERSION "\n";
+  if (!line.reply.empty()) return line;
+
+  const Command& command = command_named(words);
+  line.command = &command;
+  CLI::App app;
+  app.allow_extras();
+  app.set_help_flag("-h,--help", "Print this help");
+  declare_options(command, app);
+  try {
+    app.parse(std::vector<std::string>(words.rbegin(), words.rend() - 1));
+  } catch (const CLI::CallForHelp&) {
+    line.reply = help(command, app);
+    return line;
+  } catch (const CLI::ParseError& error) {
+    throw InputError(fmt::format("{} (see qap {} --help)", error.what(), command.name));
+  }
+  line.operands = given_operands(command, app);
+  line.flags = given_flags(command, app);
+  return line;
+}
+
+Arguments make_arguments(const CommandLine& line, std::span<const Setting> config) {
+  Arguments arguments(line.command->id);
+  for (const Setting& setting : config) setting.apply(arguments);
+  for (const Setting& setting : line.flags) setting.apply(arguments);
+  take_operands(line, arguments);
+  return arguments;
+}
+
+}  // namespace qap::cli

@@ -1,0 +1,72 @@
+#include "cli/input.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <algorithm>
+
+#include "cli/console.hpp"
+#include "cluster/resources.hpp"
+#include "io/fixings_parser.hpp"
+
+namespace qap::cli {
+
+ReadOptions read_options(const Arguments& arguments) {
+  return {.encoding = arguments.encoding,
+          .decimal_mark = arguments.decimal_mark,
+          .on_note = print_note};
+}
+
+Problem load_problem(const Arguments& arguments) {
+  const auto uses_of_stdin = std::ranges::count(input_paths(arguments), "-");
+  if (uses_of_stdin > 1) throw InputError("only one file can come from standard input");
+  if (uses_of_stdin == 1 && isatty(STDIN_FILENO) != 0) {
+    print_note("reading from the terminal: end with Ctrl-D");
+  }
+  const ReadOptions options = read_options(arguments);
+  Problem problem = arguments.flow.empty() ? read_problem(arguments.instance, options)
+                                           : read_tables(arguments.flow, arguments.distance,
+                                                         arguments.linear, options);
+  apply_fixings_and_sense(arguments, problem);
+  return problem;
+}
+
+void apply_fixings_and_sense(const Arguments& arguments, Problem& problem) {
+  if (arguments.maximize) problem.maximize = true;
+  if (!arguments.fix.empty()) {
+    problem.fixed = io::parse_fixings(arguments.fix, problem, read_options(arguments));
+  }
+}
+
+Permutation load_start(const Arguments& arguments, const Problem& problem) {
+  if (arguments.start.empty()) return {};
+  Permutation start = read_solution(arguments.start, problem, read_options(arguments));
+  if (const std::string broken = broken_fixing(problem, start); !broken.empty()) {
+    throw InputError(fmt::format("{}: {}", arguments.start, broken));
+  }
+  return start;
+}
+
+std::string broken_fixing(const Problem& problem, const Permutation& permutation) {
+  for (const auto [facility, location] : problem.fixed) {
+    if (permutation[facility] == location) continue;
+    return fmt::format("the solution puts facility {} at location {}, but it is fixed at {}",
+                       facility + 1, permutation[facility] + 1, location + 1);
+  }
+  return {};
+}
+
+std::vector<std::string> input_paths(const Arguments& arguments) {
+  std::vector<std::string> paths = {arguments.instance,  arguments.flow,  arguments.distance,
+                                    arguments.linear,    arguments.start, arguments.config,
+                                    arguments.checkpoint};
+  if (arguments.command == kCheck) paths.push_back(arguments.operands[0]);
+  std::erase(paths, "");
+  return paths;
+}
+
+std::size_t memory_limit(const Arguments& arguments) {
+  return arguments.memory_limit > 0 ? arguments.memory_limit : usable_memory();
+}
+
+}  // namespace qap::cli

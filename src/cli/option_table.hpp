@@ -1,0 +1,38 @@
+// The one table of options, which serves the flags, --help and config files.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "cli/arguments.hpp"
+
+namespace qap::cli {
+
+struct Option {
+  std::string_view group;  // its heading in --help
+  std::string_view name;   // the config key, and the flag without its dashes
+  std::string_view value;  // what --help calls the value; empty for a switch
+  unsigned commands;       // the CommandIds that take it
+  std::string_view help;
+  void (*parse)(Arguments& arguments, std::string_view text);
+};
+
+// An option as the user gave it.
+struct Setting {
+  const Option* option;
+  std::string text;
+  std::string origin;  // how a message names it, such as "--gap" or "run.toml, line 3: gap"
+
+  // Throws InputError with the origin, the value and what is allowed.
+  void apply(Arguments& arguments) const;
+};
+
+// The options that any of these commands takes, in the order of --help.
+std::vector<const Option*> options_of(unsigned commands);
+// Null if none of these commands takes the option.
+const Option* find_option(std::string_view name, unsigned commands);
+// The names of options_of(), each once and after the prefix, for a message.
+std::string list_options(unsigned commands, std::string_view prefix);
+
+}  // namespace qap::cli

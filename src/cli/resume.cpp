@@ -1,0 +1,19 @@
+#include "api/driver.hpp"
+#include "cli/commands.hpp"
+#include "cli/input.hpp"
+#include "cli/search.hpp"
+
+namespace qap::cli {
+
+void run_resume(const Arguments& arguments, Communicator& ranks) {
+  // --fix and --maximize may repeat what the checkpoint holds. The driver refuses a change.
+  const auto restate = [&] {
+    Problem problem = inspect(arguments.checkpoint, [](const std::string&) {}).problem;
+    apply_fixings_and_sense(arguments, problem);
+    return problem;
+  };
+  const bool restated = arguments.maximize || !arguments.fix.empty();
+  search(arguments, restated ? restate : std::function<Problem()>(), ranks);
+}
+
+}  // namespace qap::cli

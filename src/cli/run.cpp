@@ -1,0 +1,32 @@
+#include "cli/run.hpp"
+
+#include <fstream>
+#include <string>
+
+#include "cluster/signals.hpp"
+
+namespace qap::cli {
+
+void on_rank_zero(Communicator& ranks, const std::function<void()>& step) {
+  ranks.agree([&] {
+    if (ranks.rank() == 0) step();
+  });
+}
+
+double Deadline::elapsed() const {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+}
+
+bool Deadline::cancelled() const { return stop_signalled() || remaining() <= 0; }
+
+// Not from getrusage, whose figure starts at that of the process that launched this one.
+double peak_memory_bytes() {
+  std::ifstream status("/proc/self/status");
+  std::string word;
+  while (status >> word && word != "VmHWM:") continue;
+  double kilobytes = 0;
+  status >> kilobytes;
+  return 1024 * kilobytes;
+}
+
+}  // namespace qap::cli

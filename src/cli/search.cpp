@@ -1,0 +1,54 @@
+#include "cli/search.hpp"
+
+#include <algorithm>
+
+#include "cli/console.hpp"
+#include "cli/input.hpp"
+#include "cli/progress.hpp"
+#include "cli/run.hpp"
+#include "cli/summary.hpp"
+#include "cluster/signals.hpp"
+
+namespace qap::cli {
+namespace {
+
+Request make_request(const Arguments& arguments) {
+  Request request;
+  if (!arguments.start.empty()) {
+    request.read_start = [&](const Problem& problem) { return load_start(arguments, problem); };
+  }
+  request.choose_settings = [&](Settings& settings) { settings = arguments.settings(settings); };
+  request.time_limit = arguments.time_limit.value_or(kInfinity);
+  request.node_limit = arguments.node_limit;
+  request.gap_percent = arguments.gap_percent;
+  request.allocation_seconds = allocation_seconds_left();
+  request.threads = arguments.threads;
+  request.memory_limit = arguments.memory_limit;
+  request.checkpoint = arguments.checkpoint;
+  request.checkpoint_seconds = arguments.checkpoint_seconds;
+  request.on_warning = print_warning;
+  request.cancelled = stop_signalled;
+  return request;
+}
+
+}  // namespace
+
+void search(const Arguments& arguments, const std::function<Problem()>& read_problem,
+            Communicator& ranks) {
+  Request request = make_request(arguments);
+  request.read_problem = read_problem;
+  ProgressTable table;
+  if (!arguments.quiet) {
+    request.on_opening = std::bind_front(&ProgressTable::open, &table);
+    request.on_progress = std::bind_front(&ProgressTable::update, &table);
+  }
+  const Summary summary = drive(request, ranks);
+  const double peak_memory = std::ranges::max(ranks.gather(peak_memory_bytes()));
+  on_rank_zero(ranks, [&] {
+    Report report = summary_report(summary);
+    report.json.number("ranks", ranks.size()).number("peak_memory_bytes", peak_memory);
+    report.deliver(arguments, summary.problem, summary.permutation);
+  });
+}
+
+}  // namespace qap::cli
