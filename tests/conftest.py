@@ -31,10 +31,10 @@ class Program:
         self.folder = folder
         self.started = []
 
-    def start(self, *arguments, ranks=None, env=None, stdin=subprocess.DEVNULL):
+    def start(self, *arguments, ranks=None, env=None, wrapper=(), stdin=subprocess.DEVNULL):
         launcher = ["mpirun", "-n", str(ranks)] if ranks else []
         process = subprocess.Popen(
-            [*launcher, self.path, *map(str, arguments)],
+            [*launcher, *wrapper, self.path, *map(str, arguments)],
             cwd=self.folder, env={**os.environ, **MPI_ENVIRONMENT, **(env or {})},
             stdin=stdin, stdout=subprocess.PIPE, stderr=subprocess.PIPE, encoding="utf-8")
         self.started.append(process)

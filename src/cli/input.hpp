@@ -20,7 +20,7 @@ Permutation load_start(const Arguments& arguments, const Problem& problem);
 // Says which fixing the solution breaks; empty if it breaks none.
 std::string broken_fixing(const Problem& problem, const Permutation& permutation);
 
-// The paths of all files that the command reads, the checkpoint among them.
+// The paths of all files that the command reads, apart from the checkpoint.
 std::vector<std::string> input_paths(const Arguments& arguments);
 
 // --memory-limit, or else what this machine or allocation has.

@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include <algorithm>
+#include <array>
 #include <cctype>
 #include <cerrno>
 #include <cstring>
@@ -23,6 +25,12 @@ bool same_file(const fs::path& a, const fs::path& b) {
   if (fs::equivalent(a, b, error)) return true;
   const fs::path resolved = fs::weakly_canonical(fs::absolute(a), error);
   return !error && resolved == fs::weakly_canonical(fs::absolute(b), error);
+}
+
+bool belongs_to_checkpoint(const fs::path& path, const std::string& checkpoint) {
+  const auto is_named = [&](const char* suffix) { return same_file(path, checkpoint + suffix); };
+  return !checkpoint.empty() &&
+         std::ranges::any_of(std::array{"", ".prev", ".partial", ".lock", ".damaged"}, is_named);
 }
 
 bool is_hdf5(const fs::path& path) {
@@ -54,10 +62,11 @@ void check_output(const Arguments& arguments) {
     throw InputError(fmt::format("--output {}: {}", path, cause));
   };
   if (path == "-") refuse("expected a file; the result goes to standard output anyway");
+  if (belongs_to_checkpoint(path, arguments.checkpoint)) refuse("the checkpoint needs that name");
   for (const std::string& input : input_paths(arguments)) {
-    if (!same_file(path, input == "-" ? "/dev/stdin" : input)) continue;
-    refuse(input == arguments.checkpoint ? "that would overwrite the checkpoint"
-                                         : "that would overwrite an input file");
+    if (same_file(path, input == "-" ? "/dev/stdin" : input)) {
+      refuse("that would overwrite an input file");
+    }
   }
   if (is_hdf5(path)) refuse("that would overwrite an HDF5 file");
   if (arguments.command != kGenerate && extension_of(path) == ".dat") {
