@@ -37,7 +37,12 @@ void run(std::span<const std::string> words, Communicator& ranks) {
   line.command->run(arguments, ranks);
 }
 
-int run_to_exit_status(std::span<const std::string> words) {
+ExitStatus fail(const std::exception& error, int rank) {
+  if (rank == 0) print_line(std::string("qap: ") + error.what());
+  return dynamic_cast<const InputError*>(&error) != nullptr ? kBadInput : kFailure;
+}
+
+ExitStatus run_to_exit_status(std::span<const std::string> words) {
   const Command* command = words.empty() ? nullptr : find_command(words[0]);
   if (command != nullptr && (command->id & kStoppable) != 0) install_stop_signals();
   std::signal(SIGXFSZ, SIG_IGN);  // a limit on file size then fails one write, not the run
@@ -49,8 +54,7 @@ int run_to_exit_status(std::span<const std::string> words) {
     run(words, ranks);
     return kSuccess;
   } catch (const std::exception& error) {
-    if (ranks.rank() == 0) print_line(std::string("qap: ") + error.what());
-    return dynamic_cast<const InputError*>(&error) != nullptr ? kBadInput : kFailure;
+    return fail(error, ranks.rank());
   }
 }
 
@@ -61,7 +65,6 @@ int main(int argc, char** argv) {
   try {
     return qap::cli::run_to_exit_status(std::vector<std::string>(argv + 1, argv + argc));
   } catch (const std::exception& error) {
-    qap::cli::print_line(std::string("qap: ") + error.what());
-    return qap::cli::kFailure;
+    return qap::cli::fail(error, 0);  // MPI did not start, so each process speaks for itself
   }
 }
