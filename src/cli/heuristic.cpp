@@ -40,7 +40,7 @@ class Watch : public Control {
               Communicator& ranks) {
     for (bool running = true; running;) {
       const bool done = search.wait_for(kPollInterval) == std::future_status::ready;
-      const double best = std::ranges::min(ranks.gather(best_));
+      const double best = least(ranks, best_);
       if (ranks.any(stop_signalled()) || best <= target) stopped_ = true;
       running = ranks.any(!done);
       if (running && !quiet && ranks.rank() == 0) show(best);

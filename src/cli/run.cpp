@@ -13,6 +13,8 @@ void on_rank_zero(Communicator& ranks, const std::function<void()>& step) {
   });
 }
 
+double least(Communicator& ranks, double value) { return ranks.best({{}, value}).cost; }
+
 double Deadline::elapsed() const {
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
 }

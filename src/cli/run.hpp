@@ -12,6 +12,9 @@ namespace qap::cli {
 // Collective. The other ranks sleep meanwhile, and throw what `step` throws.
 void on_rank_zero(Communicator& ranks, const std::function<void()>& step);
 
+// Collective. The least of the ranks' values.
+double least(Communicator& ranks, double value);
+
 // Cancels at a signal, or so many seconds after its construction.
 class Deadline : public Control {
  public:

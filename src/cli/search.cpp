@@ -1,7 +1,5 @@
 #include "cli/search.hpp"
 
-#include <algorithm>
-
 #include "cli/console.hpp"
 #include "cli/input.hpp"
 #include "cli/progress.hpp"
@@ -43,7 +41,7 @@ void search(const Arguments& arguments, const std::function<Problem()>& read_pro
     request.on_progress = std::bind_front(&ProgressTable::update, &table);
   }
   const Summary summary = drive(request, ranks);
-  const double peak_memory = std::ranges::max(ranks.gather(peak_memory_bytes()));
+  const double peak_memory = -least(ranks, -peak_memory_bytes());
   on_rank_zero(ranks, [&] {
     Report report = summary_report(summary);
     report.json.number("ranks", ranks.size()).number("peak_memory_bytes", peak_memory);

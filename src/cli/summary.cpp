@@ -36,13 +36,8 @@ EndingWords words_for(Ending ending) {
   return {"", "at this checkpoint"};
 }
 
-std::string_view status_name(Status status) {
-  if (status == Status::optimal) return "optimal";
-  return status == Status::stopped ? "stopped" : "heuristic";
-}
-
 std::string status_line(const Summary& summary) {
-  std::string line(status_name(summary.status));
+  std::string line(to_string(summary.status));
   if (summary.status == Status::heuristic) line += ": nothing is proved";
   if (summary.status == Status::optimal && summary.tolerance > 0) {
     line += fmt::format(" within a relative tolerance of {} (the data are not all integers)",
@@ -57,7 +52,7 @@ std::string status_line(const Summary& summary) {
 
 void add_outcome(const Summary& summary, Report& report) {
   const bool maximize = summary.problem.maximize;
-  report.json.text("status", status_name(summary.status))
+  report.json.text("status", to_string(summary.status))
       .text("stop_reason", words_for(summary.ending).name)
       .number("objective", summary.objective)
       .number("lower_bound", maximize ? summary.objective : summary.bound)
