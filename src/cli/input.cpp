@@ -57,8 +57,8 @@ std::string broken_fixing(const Problem& problem, const Permutation& permutation
 }
 
 std::vector<std::string> input_paths(const Arguments& arguments) {
-  std::vector<std::string> paths = {arguments.instance,  arguments.flow,  arguments.distance,
-                                    arguments.linear,    arguments.start, arguments.config};
+  std::vector<std::string> paths = {arguments.instance, arguments.flow,  arguments.distance,
+                                    arguments.linear,   arguments.start, arguments.config};
   if (arguments.command == kCheck) paths.push_back(arguments.operands[0]);
   std::erase(paths, "");
   return paths;
