@@ -26,10 +26,10 @@ std::string examine(const Arguments& arguments, const Problem& problem, Report& 
   report.json.number("stated_cost", solution.stated_cost.value_or(kInfinity))
       .truth("numbered_from_zero", solution.numbered_from_zero)
       .truth("inverted", solution.inverted);
-  if (solution.stated_cost && !solution.cost_agrees) {
-    return fmt::format("{}: the stated cost {} is wrong: the solution costs {}", path,
-                       format_cost(*solution.stated_cost), format_cost(solution.objective));
-  }
+  if (solution.numbered_from_zero) report.text += field("read as", "numbered from 0");
+  if (solution.inverted) report.text += field("read as", "inverted: the facility at each location");
+  if (solution.stated_cost) report.text += field("stated cost", format_cost(*solution.stated_cost));
+  if (!solution.cost_agrees) return fmt::format("{}: the stated cost is wrong", path);
   const std::string broken = broken_fixing(problem, solution.permutation);
   return broken.empty() ? broken : fmt::format("{}: {}", path, broken);
 }
@@ -43,7 +43,7 @@ void run_check(const Arguments& arguments, Communicator& ranks) {
     report.json.truth("valid", fault.empty()).text("fault", fault);
     report.text += field("check", fault.empty() ? "passed" : "failed");
     report.print(arguments);
-    if (!fault.empty()) throw std::runtime_error(fault);
+    if (!fault.empty()) throw std::runtime_error("the check failed: " + fault);
   });
 }
 

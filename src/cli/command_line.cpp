@@ -134,6 +134,9 @@ CommandLine parse_command_line(std::span<const std::string> words) {
   } catch (const CLI::CallForHelp&) {
     line.reply = help(command, app);
     return line;
+  } catch (const CLI::ArgumentMismatch&) {
+    throw InputError(
+        fmt::format("{} needs a value (see qap {} --help)", words.back(), command.name));
   } catch (const CLI::ParseError& error) {
     throw InputError(fmt::format("{} (see qap {} --help)", error.what(), command.name));
   }

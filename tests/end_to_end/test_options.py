@@ -51,7 +51,7 @@ def test_two_dashes_end_the_flags(qap, file):
     ("solve problem.dat extra", "extra"),
     ("solve missing.dat", "missing.dat"),
     ("solve problem.dat --treads 2", "--threads"),
-    ("solve problem.dat --threads", "--threads"),
+    ("solve problem.dat --threads", "--threads needs a value"),
     ("solve problem.dat --threads 0", "from 1"),
     ("solve problem.dat --bound cr2", "auto, glb, cr1, dnn or cr1-local"),
     ("solve problem.dat --branching x", "pseudo-cost"),
