@@ -30,9 +30,8 @@ target_compile_features(qap_library PUBLIC cxx_std_20)
 target_include_directories(qap_library PUBLIC ${PROJECT_SOURCE_DIR}/include)
 target_link_libraries(qap_library PRIVATE qap_internals)
 
-include(cmake/program.cmake)
-
-if(PROJECT_IS_TOP_LEVEL AND TARGET qap)
+if(PROJECT_IS_TOP_LEVEL)
+  include(cmake/program.cmake)
   include(cmake/install.cmake)
 endif()
 

@@ -69,6 +69,18 @@ qap_require(PkgConfig::GMP "GMP with its C++ interface" libgmp-dev)
 qap_require(PkgConfig::Nauty "nauty" libnauty2-dev)
 qap_require(PkgConfig::Highway "Highway" libhwy-dev)
 
+# These serve the program alone, which a project that embeds the library does not build.
+if(PROJECT_IS_TOP_LEVEL)
+  find_package(CLI11 2.1 QUIET)
+  find_package(tomlplusplus 3 QUIET)
+  if(NOT CLI11_FOUND)
+    string(APPEND qap_missing "  CLI11 2.1 (Debian: libcli11-dev)\n")
+  endif()
+  if(NOT tomlplusplus_FOUND)
+    string(APPEND qap_missing "  toml++ 3 (Debian: libtomlplusplus-dev)\n")
+  endif()
+endif()
+
 if(qap_missing)
   message(FATAL_ERROR "qap needs these libraries, which were not found:\n${qap_missing}"
     "On Debian or Ubuntu, tools/quickstart installs them.  On a cluster, load their modules or add "

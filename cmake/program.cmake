@@ -1,11 +1,8 @@
-# The qap program, and the libraries that it alone needs.
-find_package(CLI11 2.1 REQUIRED)
-find_package(tomlplusplus 3 REQUIRED)
-
+# The qap program.
 file(GLOB qap_cli_sources CONFIGURE_DEPENDS src/cli/*.cpp)
 add_executable(qap ${qap_cli_sources})
 target_link_libraries(qap PRIVATE qap_library)
-# Nothing here is hot, and this halves the time to compile it.
+# Nothing here is hot, and this shortens the build.
 target_compile_options(qap PRIVATE $<$<CONFIG:Release>:-O1>)
 
 # Debian's shared HDF5 loads libcurl and thirty more libraries, which takes longer than a small
