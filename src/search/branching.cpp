@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdlib>
 #include <iterator>
 #include <utility>
 
@@ -10,8 +9,7 @@ namespace qap {
 namespace {
 
 // An open pair costs at least the bounding of one child, however near the cutoff it is.
-double kLeastEffort = getenv("LE") ? atof(getenv("LE")) : 1e-3;
-int kPower = getenv("PW") ? atoi(getenv("PW")) : 3;
+constexpr double kLeastEffort = 0.01;
 // Keeps a bound's own efforts positive and their sums finite.
 constexpr double kEffortRange = 1e100;
 // Large orbits make long lists of forbidden pairs. Once the children of a node hold this many in
@@ -25,13 +23,11 @@ void Brancher::prepare(const Subproblem& subproblem, const Node& node, BoundResu
   subproblem_ = &subproblem;
   node_ = &node;
   size_ = subproblem.size;
-  value_ = result.value;
+  const double value = value_ = result.value;
   cutoff_ = cutoff;
-  if (result.child_bounds.empty()) {
-    result.child_bounds.resize(size_, size_);
-    std::fill(result.child_bounds.begin(), result.child_bounds.end(), result.value);
-  }
+  if (result.child_bounds.empty()) result.child_bounds = Matrix(size_, size_, value_);
   bounds_ = result.child_bounds.data();
+  for (double& bound : result.child_bounds) bound = std::max(value, bound);
   for (std::size_t pair = 0; pair < subproblem.forbidden.size(); ++pair) {
     if (subproblem.forbidden[pair] != 0) bounds_[pair] = kInfinity;
   }
@@ -72,13 +68,16 @@ void Brancher::guess_efforts() {
     for (int pair = 0; pair < pairs; ++pair) efforts_[pair] = is_open(pair) ? 1 : 0;
     return;
   }
+  // Local copies let the loop be vectorised.
   const double scale = 1 / gap;
+  const double cutoff = cutoff_;
+  const double* bounds = bounds_;
+  double* efforts = efforts_;
   for (int pair = 0; pair < pairs; ++pair) {
-    const double left = std::clamp((top - bounds_[pair]) * scale, 0.0, 1.0);
-    double e = left;
-    for (int k = 1; k < kPower; ++k) e *= left;
-    efforts_[pair] = (kLeastEffort + e) * (is_open(pair) ? 1 : 0);
+    const double left = (top - bounds[pair]) * scale;
+    efforts[pair] = kLeastEffort + left * left * left;
   }
+  for (int pair = 0; pair < pairs; ++pair) efforts[pair] = bounds[pair] > cutoff ? 0 : efforts[pair];
 }
 
 Brancher::Line Brancher::easiest_line() {
@@ -195,8 +194,6 @@ Node& Brancher::add_child(std::vector<Node>& children, double bound, double shar
   child.bound = child.estimate = std::max(node_->bound, bound);
   child.share = node_->share * share;
   child.hints = node_->hints | (orbits_ == nullptr ? kNoSymmetryHint : 0);
-  // A bound that outlasted the parent's runs would probably outlast the child's.
-  child.interruptions = std::max(node_->interruptions - 1, 0);
   child.warm_start = node_->warm_start;
   child.fixings.assigned.reserve(node_->fixings.assigned.size() + 1);
   child.fixings.assigned = node_->fixings.assigned;

@@ -46,7 +46,7 @@ class Brancher {
   Node& add_child(std::vector<Node>& children, double bound, double share) const;
   void add_assigning_child(int pair, double share, std::vector<Node>& children) const;
   void add_remainder(double bound, double share, std::vector<Node>& children) const;
-  bool is_open(int pair) const { return !(bounds_[pair] > cutoff_); }
+  bool is_open(int pair) const { return bounds_[pair] <= cutoff_; }
 
   bool use_symmetry_;
   Symmetry symmetry_;

@@ -21,11 +21,6 @@ constexpr double kPolishShare = 0.015;
 // A shorter tabu search, in moves per facility, would be mostly set-up.
 constexpr int kLeastPolishMoves = 20;
 
-// A node that was cut off by the end of two runs gets few iterations, and after three only glb.
-constexpr int kInterruptionsToShorten = 2;
-constexpr int kInterruptionsToSkip = 3;
-constexpr int kShortenedIterations = 40;
-
 bool has_no_negative_cost(const Instance& instance) {
   const auto non_negative = [](const Matrix& matrix) {
     return std::ranges::all_of(matrix, [](double entry) { return entry >= 0; });
@@ -91,16 +86,15 @@ class Expander::Parts {
     // An incumbent of 0 leaves no tolerance, so a bound less its rounding could never reach it.
     node.bound = std::max(node.bound, floor_);
     const int size = subproblem_->size;
-    const bool strong = node.interruptions < kInterruptionsToSkip;
     if (settings_.bound != BoundKind::automatic) {
       for (const Stage stage : {kDnnStage, kCr1Stage, kCr1LocalStage}) {
-        if (strong && bounds_.fits(stage, size)) return run(stage, node, control, counts);
+        if (bounds_.fits(stage, size)) return run(stage, node, control, counts);
       }
       return run(kGlbStage, node, control, counts);
     }
     if (run(kGlbStage, node, control, counts)) return true;
     const Stage rival = bounds_.fits(kDnnStage, size) ? kDnnStage : kCr1Stage;
-    if (!strong || !bounds_.fits(rival, size)) return false;
+    if (!bounds_.fits(rival, size)) return false;
     if (cascade_.glb_suffices(node, size, rival, control)) return node.bound > control.cutoff();
     if (rival == kDnnStage && bounds_.fits(kCr1Stage, size) && cascade_.cr1_pays(node, size) &&
         add_stage(kCr1Stage, node, control, counts)) {
@@ -124,10 +118,7 @@ class Expander::Parts {
   }
 
   bool run(Stage stage, Node& node, Control& control, DepthCounts& counts) {
-    BoundRequest request{.warm_start = node.warm_start.get()};
-    if (stage == kDnnStage && node.interruptions >= kInterruptionsToShorten) {
-      request.max_iterations = kShortenedIterations;
-    }
+    const BoundRequest request{.warm_start = node.warm_start.get()};
     const auto start = std::chrono::steady_clock::now();
     bounds_[stage].evaluate(*subproblem_, request, control, result_);
     const std::chrono::duration<double> time = std::chrono::steady_clock::now() - start;

@@ -204,11 +204,10 @@ TEST_P(EachBound, LosesNothingWhenCancelledAtRandom) {
       Node node = std::move(stack.back());
       stack.pop_back();
       const std::size_t before = stack.size();
-      control.polls_left = static_cast<int>(random_() % 8);
+      control.polls_left = random_() % 4 == 0 ? 1 << 30 : static_cast<int>(random_() % 8);
       if (expander.expand(node, control, stack, statistics)) continue;
       ASSERT_EQ(stack.size(), before);
       ASSERT_LE(node.bound, optimum_below(instance, node.fixings));
-      ++node.interruptions;
       ++interruptions;
       stack.push_back(std::move(node));
     }
@@ -273,12 +272,12 @@ TEST(Expander, SkipsABoundThatDoesNotFitAndSaysSo) {
   EXPECT_EQ(outcome.statistics.total(kDnnStage).calls, 0);
 }
 
-TEST(Expander, TheCascadeAgreesWithGlbWhereItsStrongBoundsRun) {
-  // A poor incumbent makes glb's tree look large, whatever the speed of the machine.
-  const auto problem = test::qaplib("had16");
+TEST(Expander, TheCascadeTurnsToStrongBoundsWhereGlbIsHopeless) {
+  // glb alone would take a hundred times as long, so the choice is clear on any machine.
+  const auto problem = test::qaplib("had18");
   if (!problem) GTEST_SKIP() << "QAPLIB_DIR is not set";
   const Outcome outcome = search(Instance(*problem), without_heuristic(BoundKind::automatic));
-  EXPECT_EQ(outcome.cost, 3720);
+  EXPECT_EQ(outcome.cost, 5358);
   EXPECT_GT(outcome.statistics.total(kCr1Stage).calls, 0);
   EXPECT_GT(outcome.statistics.total(kDnnStage).calls, 0);
 }

@@ -1,0 +1,48 @@
+#include "search/opening.hpp"
+
+#include <gtest/gtest.h>
+
+#include "support/depth_first.hpp"
+#include "support/instances.hpp"
+
+namespace qap {
+namespace {
+
+TEST(Opening, GivesASolutionAndAValidBoundByEveryMethod) {
+  for (std::uint64_t seed = 0; seed < 140; ++seed) {
+    SCOPED_TRACE(seed);
+    const Problem problem = test::random_problem(1 + static_cast<int>(seed / 4 % 6), seed);
+    const Instance instance(problem);
+    Settings settings;
+    settings.heuristic.method = static_cast<HeuristicMethod>(seed % 4);
+    settings.heuristic.iterations = seed % 5 == 0 ? 3 : 0;
+    settings.heuristic.random_samples = 10;
+    test::Incumbent incumbent(instance);
+    ASSERT_LE(run_opening(instance, settings, incumbent), test::brute_force(problem));
+    ASSERT_LT(incumbent.cost(), kInfinity);
+  }
+}
+
+TEST(Opening, GivesBothEvenWhenCancelled) {
+  class Cancelled : public test::Incumbent {
+   public:
+    using Incumbent::Incumbent;
+    bool cancelled() const override { return true; }
+  };
+  const Instance instance(test::random_problem(300, 0));
+  Cancelled control(instance);
+  EXPECT_GT(run_opening(instance, {}, control), 0);
+  EXPECT_LT(control.cost(), kInfinity);
+}
+
+TEST(Opening, OffersNothingWithTheHeuristicOff) {
+  const Instance instance(test::random_problem(6, 0));
+  Settings settings;
+  settings.use_heuristic = false;
+  test::Incumbent incumbent(instance);
+  EXPECT_GT(run_opening(instance, settings, incumbent), 0);
+  EXPECT_EQ(incumbent.cost(), kInfinity);
+}
+
+}  // namespace
+}  // namespace qap
