@@ -14,7 +14,7 @@ double megabytes(std::size_t bytes) { return static_cast<double>(bytes) / (1 << 
 
 }  // namespace
 
-BoundSet::BoundSet(const Instance& instance, const Settings& settings, [[maybe_unused]] std::size_t memory_budget) {
+BoundSet::BoundSet(const Instance& instance, const Settings& settings, std::size_t memory_budget) {
   if (settings.bound == BoundKind::cr2) {
     throw InputError("cr2 cannot drive a search: choose auto, glb, cr1, dnn or cr1-local");
   }

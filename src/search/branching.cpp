@@ -18,6 +18,14 @@ constexpr std::size_t kMaxForbiddenPerBranching = 1 << 15;
 
 }  // namespace
 
+void keep_best_bounds(const BoundResult& earlier, BoundResult& later) {
+  later.value = std::max(earlier.value, later.value);
+  if (later.child_bounds.empty()) later.child_bounds = earlier.child_bounds;
+  std::transform(earlier.child_bounds.begin(), earlier.child_bounds.end(),
+                 later.child_bounds.begin(), later.child_bounds.begin(),
+                 [](double a, double b) { return std::max(a, b); });
+}
+
 void Brancher::prepare(const Subproblem& subproblem, const Node& node, BoundResult& result,
                        double cutoff) {
   subproblem_ = &subproblem;
@@ -55,7 +63,7 @@ void Brancher::share_bounds_in_orbits() {
   for (int pair = 0; pair < pairs; ++pair) bounds_[pair] = bounds_[orbits_[pair]];
 }
 
-// A subtree grows about as the cube of its gap to the cutoff.
+// Of the powers of a pair's gap to the cutoff, the square gives the smallest trees.
 void Brancher::guess_efforts() {
   const int pairs = size_ * size_;
   double top = cutoff_;
@@ -75,7 +83,7 @@ void Brancher::guess_efforts() {
   double* efforts = efforts_;
   for (int pair = 0; pair < pairs; ++pair) {
     const double left = (top - bounds[pair]) * scale;
-    efforts[pair] = kLeastEffort + left * left * left;
+    efforts[pair] = kLeastEffort + left * left;
   }
   for (int pair = 0; pair < pairs; ++pair) efforts[pair] = bounds[pair] > cutoff ? 0 : efforts[pair];
 }

@@ -7,11 +7,10 @@
 namespace qap {
 namespace {
 
-// Rough times at size 20, which serve until a bound has run once.
-constexpr double kCr1Seconds = 0.01;
+// Rough times at size 20, which serve until dnn has run once.
 constexpr double kWarmDnnSeconds = 0.04;
 constexpr double kColdDnnSeconds = 0.25;
-// Both bounds do dense linear algebra of order size^2, which runs better as it grows.
+// dnn does dense linear algebra of order size^2, which runs better as it grows.
 constexpr double kGrowthExponent = 5;
 // Where glb would take r times as long as dnn's root, a proof by dnn takes at least about this
 // power of r times as long as its root.
@@ -19,14 +18,12 @@ constexpr double kDnnTreeExponent = 0.2;
 // A mean follows about this many of the latest calls, since nodes change as the incumbent does.
 constexpr int kMemory = 16;
 
-// Up to here a whole glb subtree takes less time than the dives that would predict it.
-constexpr int kAlwaysGlbSize = 7;
-// A strong bound does not always close its node, so glb may take somewhat longer and still win.
-double kGlbAllowance = getenv("GA") ? atof(getenv("GA")) : 1.5;
-// A subtree that has taken this many times its allowance was misjudged.
+// dnn does not always close its node, so a cheap subtree may take somewhat longer and still win.
+double kDnnHandicap = getenv("GA") ? atof(getenv("GA")) : 1.5;
+// A subtree that has taken this many times as long as the next best way was misjudged.
 constexpr double kMisjudged = 2;
-// The share of dnn's time that cr1 gets for nothing, so that it is noticed when it starts to pay.
-constexpr double kCr1Grant = 0.01;
+// A glb subtree shorter than this many cr1 calls is not worth the dives that might improve on it.
+double kLeastCr1Calls = getenv("LC") ? atof(getenv("LC")) : 100;
 
 double growth(int from, int to) { return std::pow(static_cast<double>(to) / from, kGrowthExponent); }
 
@@ -58,40 +55,52 @@ double glb_seconds_from_cascade(double seconds, int size) {
   return seconds <= root ? seconds : root * std::pow(seconds / root, 1 / kDnnTreeExponent);
 }
 
-Cascade::Cascade(const Instance& instance, const Settings& settings)
+Cascade::Cascade(const Instance& instance, const Settings& settings, BoundSet& bounds)
     : instance_(instance),
       settings_(settings),
-      cr1_(kCr1Seconds),
+      bounds_(bounds),
       warm_dnn_(kWarmDnnSeconds),
       cold_dnn_(kColdDnnSeconds) {}
 
-bool Cascade::glb_suffices(Node& node, int size, Stage rival, Control& control) {
-  if (!probe_) probe_.emplace(instance_, settings_);
-  glb_credit_ -= probe_->node_seconds(size);
-  if (size <= kAlwaysGlbSize || ((node.hints & kGlbOnlyHint) != 0 && glb_credit_ > 0)) return true;
-
-  const TimeModel& time = rival == kDnnStage ? dnn_time(node.warm_start != nullptr) : cr1_;
-  const double allowance = kGlbAllowance * time.seconds(size);
-  node.hints &= ~(kGlbOnlyHint | kNoSymmetryHint);
-  if (!probe_->is_cheaper(node, allowance, control)) return false;
-  node.hints |= kGlbOnlyHint;
-  glb_credit_ = kMisjudged * allowance;
-  return true;
-}
-
-bool Cascade::cr1_pays(const Node& node, int size) const {
-  return node.fixings == Fixings{} || cr1_credit_ >= cr1_.seconds(size);
-}
-
-void Cascade::record(Stage stage, int size, bool warm, double seconds, bool pruned) {
-  if (stage == kDnnStage) {
-    (warm ? warm_dnn_ : cold_dnn_).record(size, seconds);
-    cr1_credit_ += kCr1Grant * seconds;
-    return;
+bool Cascade::glb_suffices(Node& node, int size, Control& control) {
+  if (!glb_probe_) {
+    glb_probe_.emplace(instance_, settings_);
+    cr1_probe_.emplace(instance_, settings_, &bounds_[kCr1Stage]);
   }
-  cr1_.record(size, seconds);
-  // A node that cr1 closes is an easy one, on which dnn would have taken half its usual time.
-  cr1_credit_ += (pruned ? dnn_time(warm).seconds(size) / 2 : 0) - seconds;
+  credit_ -= ((node.hints & kCr1Hint) != 0 ? cr1_probe_ : glb_probe_)->node_seconds(size);
+  if (follows(node, kGlbHint)) return true;
+  if (follows(node, kCr1Hint)) return false;
+
+  node.hints = 0;
+  dnn_seconds_ = kDnnHandicap * (node.warm_start ? warm_dnn_ : cold_dnn_).seconds(size);
+  glb_seconds_ = glb_probe_->seconds_below(node, dnn_seconds_, control);
+  const double short_seconds = std::min(dnn_seconds_, kLeastCr1Calls * cr1_probe_->node_seconds(size));
+  return glb_seconds_ < short_seconds && choose(node, kGlbHint, short_seconds);
+}
+
+bool Cascade::cheap_bounds_suffice(Node& node, int size, Control& control) {
+  if (follows(node, kCr1Hint)) return true;
+  if (bounds_.fits(kCr1Stage, size) &&
+      cr1_probe_->seconds_below(node, glb_seconds_, control) < glb_seconds_) {
+    return choose(node, kCr1Hint, glb_seconds_);
+  }
+  return glb_seconds_ < dnn_seconds_ &&
+         choose(node, kGlbHint, std::min(dnn_seconds_, kMisjudged * glb_seconds_));
+}
+
+void Cascade::record_dnn(int size, bool warm, double seconds) {
+  (warm ? warm_dnn_ : cold_dnn_).record(size, seconds);
+}
+
+bool Cascade::follows(const Node& node, std::uint8_t hint) const {
+  return (node.hints & hint) != 0 && credit_ > 0;
+}
+
+// Commits the subtree to the hinted bounds, and returns true.
+bool Cascade::choose(Node& node, std::uint8_t hint, double next_best_seconds) {
+  node.hints = hint;
+  credit_ = kMisjudged * next_best_seconds;
+  return true;
 }
 
 }  // namespace qap

@@ -1,15 +1,16 @@
-// Decides which of cr1 and dnn are worth their time at a node that glb has not closed.
+// Decides which bounds are worth their time at a node that glb has not closed. It compares three
+// ways to finish the node: a subtree of glb, a subtree of glb and cr1, and one call of dnn.
 #pragma once
 
 #include <optional>
 #include <vector>
 
-#include "search/glb_probe.hpp"
-#include "search/statistics.hpp"
+#include "search/bound_set.hpp"
+#include "search/probe.hpp"
 
 namespace qap {
 
-// The CPU time of a bound by size: a rough figure at first, then what it took on this instance.
+// The CPU time of dnn by size: a rough figure at first, then what it took on this instance.
 class TimeModel {
  public:
   explicit TimeModel(double seconds_at_size_20) : prior_(seconds_at_size_20) {}
@@ -32,27 +33,30 @@ double glb_seconds_from_cascade(double seconds, int size);
 
 class Cascade {
  public:
-  Cascade(const Instance& instance, const Settings& settings);
+  Cascade(const Instance& instance, const Settings& settings, BoundSet& bounds);
 
-  // Whether to branch on glb's result rather than run `rival`, the strongest bound that fits.
-  // Sets or clears the node's kGlbOnlyHint to match.
-  bool glb_suffices(Node& node, int size, Stage rival, Control& control);
+  // Asked after glb: whether to branch without cr1.
+  bool glb_suffices(Node& node, int size, Control& control);
 
-  // Whether to try cr1 before dnn.
-  bool cr1_pays(const Node& node, int size) const;
+  // Asked next, after cr1: whether to branch without dnn. Both set the node's hints to match.
+  bool cheap_bounds_suffice(Node& node, int size, Control& control);
 
   // `warm` tells whether the node had a warm start.
-  void record(Stage stage, int size, bool warm, double seconds, bool pruned);
+  void record_dnn(int size, bool warm, double seconds);
 
  private:
-  const TimeModel& dnn_time(bool warm) const { return warm ? warm_dnn_ : cold_dnn_; }
+  bool follows(const Node& node, std::uint8_t hint) const;
+  bool choose(Node& node, std::uint8_t hint, double next_best_seconds);
 
   const Instance& instance_;
   Settings settings_;
-  std::optional<GlbProbe> probe_;  // made when first needed
-  TimeModel cr1_, warm_dnn_, cold_dnn_;
-  double glb_credit_ = 0;  // seconds left to the subtree that last looked cheap
-  double cr1_credit_ = 0;  // seconds that cr1 has saved or been granted, less those it took
+  BoundSet& bounds_;
+  std::optional<Probe> glb_probe_, cr1_probe_;  // made when first needed
+  TimeModel warm_dnn_, cold_dnn_;
+  double credit_ = 0;  // seconds left to the subtree that last looked cheap
+  // For the node in hand; the second is at most the first.
+  double dnn_seconds_ = 0;
+  double glb_seconds_ = 0;
 };
 
 }  // namespace qap

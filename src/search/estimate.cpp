@@ -9,7 +9,7 @@
 
 #include "search/cascade.hpp"
 #include "search/expander.hpp"
-#include "search/glb_probe.hpp"
+#include "search/probe.hpp"
 #include "search/opening.hpp"
 #include "search/stopwatch.hpp"
 
@@ -211,7 +211,7 @@ Estimate estimate_proof(const Instance& instance, const Settings& settings,
   const double opening = stopwatch.seconds();
 
   dives.limit_to(kGuessShare * limit);
-  const double glb_seconds = GlbProbe(instance, settings).search_seconds(kHopelessSeconds, dives);
+  const double glb_seconds = Probe(instance, settings).seconds_below({}, kHopelessSeconds, dives);
   const double guess = settings.bound == BoundKind::glb
                            ? glb_seconds
                            : cascade_seconds_from_glb(glb_seconds, instance.size);

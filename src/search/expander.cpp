@@ -29,13 +29,6 @@ bool has_no_negative_cost(const Instance& instance) {
          non_negative(instance.linear);
 }
 
-void raise_to(const Matrix& other, Matrix& bounds) {
-  if (bounds.empty()) bounds = other;
-  if (other.empty()) return;
-  std::transform(other.begin(), other.end(), bounds.begin(), bounds.begin(),
-                 [](double a, double b) { return std::max(a, b); });
-}
-
 }  // namespace
 
 class Expander::Parts {
@@ -47,7 +40,7 @@ class Expander::Parts {
         moves_per_second_(static_cast<double>(moves_in(1, instance.size))),
         path_(instance),
         bounds_(instance, settings, memory_budget),
-        cascade_(instance, settings),
+        cascade_(instance, settings, bounds_),
         brancher_(settings.use_symmetry),
         polisher_(instance, settings.seed) {
     if (settings.bound == BoundKind::cr1_local && settings.branching == Branching::line) {
@@ -93,28 +86,31 @@ class Expander::Parts {
       return run(kGlbStage, node, control, counts);
     }
     if (run(kGlbStage, node, control, counts)) return true;
-    const Stage rival = bounds_.fits(kDnnStage, size) ? kDnnStage : kCr1Stage;
-    if (!bounds_.fits(rival, size)) return false;
-    if (cascade_.glb_suffices(node, size, rival, control)) return node.bound > control.cutoff();
-    if (rival == kDnnStage && bounds_.fits(kCr1Stage, size) && cascade_.cr1_pays(node, size) &&
-        add_stage(kCr1Stage, node, control, counts)) {
-      return true;
-    }
-    return add_stage(rival, node, control, counts);
+    if (size <= kGlbOnlySize) return false;
+    return bound_further(node, control, counts);
   }
 
-  // Runs a later stage of the cascade, and keeps the best bound of each child.
+  // Dives may find a better incumbent, so the node can close after any step.
+  bool bound_further(Node& node, Control& control, DepthCounts& counts) {
+    const int size = subproblem_->size;
+    if (cascade_.glb_suffices(node, size, control)) return node.bound > control.cutoff();
+    if (bounds_.fits(kCr1Stage, size) && add_stage(kCr1Stage, node, control, counts)) return true;
+    if (cascade_.cheap_bounds_suffice(node, size, control) || !bounds_.fits(kDnnStage, size)) {
+      return node.bound > control.cutoff();
+    }
+    const bool warm = node.warm_start != nullptr;
+    const CpuStopwatch stopwatch;
+    const bool closed = add_stage(kDnnStage, node, control, counts);
+    if (!control.cancelled()) cascade_.record_dnn(size, warm, stopwatch.seconds());
+    return closed;
+  }
+
   bool add_stage(Stage stage, Node& node, Control& control, DepthCounts& counts) {
     if (control.cancelled()) return false;
     std::swap(result_, earlier_);
-    const bool warm = node.warm_start != nullptr;
-    const CpuStopwatch stopwatch;
-    const bool closed = run(stage, node, control, counts);
-    if (!control.cancelled()) {
-      cascade_.record(stage, subproblem_->size, warm, stopwatch.seconds(), closed);
-    }
-    if (!closed) raise_to(earlier_.child_bounds, result_.child_bounds);
-    return closed;
+    if (run(stage, node, control, counts)) return true;
+    keep_best_bounds(earlier_, result_);
+    return false;
   }
 
   bool run(Stage stage, Node& node, Control& control, DepthCounts& counts) {
@@ -123,7 +119,7 @@ class Expander::Parts {
     bounds_[stage].evaluate(*subproblem_, request, control, result_);
     const std::chrono::duration<double> time = std::chrono::steady_clock::now() - start;
     if (result_.warm_start) node.warm_start = std::move(result_.warm_start);
-    if (stage != kGlbStage) node.hints = 0;  // beside such a bound, seeking symmetry costs nothing
+    if (stage == kDnnStage) node.hints = 0;  // beside dnn, seeking symmetry costs nothing
     last_stage_ = stage;
 
     bool closed = false;
@@ -153,10 +149,8 @@ class Expander::Parts {
   void polish(Control& control) {
     if (!settings_.use_heuristic || result_.relaxed.empty()) return;
     const int least = kLeastPolishMoves * instance_.size;
-    if (polish_moves_ < least && (last_stage_ == kGlbStage || subproblem_->size < instance_.size)) {
-      return;
-    }
-    if (control.cancelled()) return;
+    const bool strong_root = last_stage_ != kGlbStage && subproblem_->size == instance_.size;
+    if ((polish_moves_ < least && !strong_root) || control.cancelled()) return;
     Permutation permutation = path_.complete(nearest_permutation(result_.relaxed));
     polisher_.polish(permutation, std::max<std::int64_t>(least, std::llrint(polish_moves_)), control);
     polish_moves_ = 0;

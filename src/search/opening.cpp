@@ -5,7 +5,7 @@
 
 #include "heuristics/heuristic.hpp"
 #include "search/cascade.hpp"
-#include "search/glb_probe.hpp"
+#include "search/probe.hpp"
 #include "search/stopwatch.hpp"
 
 namespace qap {
@@ -41,7 +41,7 @@ double run_opening(const Instance& instance, const Settings& settings, Control& 
     heuristic.run(kUnlimitedMoves, control, instance.round_up(bound));
     return bound;
   }
-  GlbProbe probe(instance, settings);
+  Probe probe(instance, settings);
   const std::int64_t pairs = static_cast<std::int64_t>(instance.size) * instance.size;
   const std::int64_t longest_round = moves_in(kLongestSeconds / 8, instance.size);
   std::int64_t patience = kPatientMoves * pairs;
@@ -57,7 +57,7 @@ double run_opening(const Instance& instance, const Settings& settings, Control& 
     if (spent > kLongestSeconds || heuristic.moves() > patience) break;
     double proof = spent * workers / kShareOfProof;  // that would justify the effort so far
     if (settings.bound != BoundKind::glb) proof = glb_seconds_from_cascade(proof, instance.size);
-    if (probe.is_cheaper({}, proof, control)) break;
+    if (probe.seconds_below({}, proof, control) < proof) break;
   }
   return bound;
 }

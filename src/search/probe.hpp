@@ -1,4 +1,4 @@
-// Predicts what a subtree costs under glb alone, by random dives (Knuth, 1975).
+// Predicts what a subtree costs under the cheap bounds, by random dives (Knuth, 1975).
 #pragma once
 
 #include <random>
@@ -11,6 +11,9 @@
 
 namespace qap {
 
+// Up to this size glb closes a whole subtree in the time of a few cr1 calls.
+inline int kGlbOnlySize = getenv("GO") ? atoi(getenv("GO")) : 8;
+
 // One step of a dive: a node drawn mostly by its share, and the chance that it had.
 struct Draw {
   std::size_t index = 0;
@@ -18,28 +21,28 @@ struct Draw {
 };
 Draw draw_by_share(std::span<const double> shares, std::mt19937_64& random);
 
-class GlbProbe {
+class Probe {
  public:
-  GlbProbe(const Instance& instance, const Settings& settings);
+  // The search to predict runs glb, and then `cr1` if that is given. It must outlive this.
+  Probe(const Instance& instance, const Settings& settings, Bound* cr1 = nullptr);
 
-  // Whether the subtree looks to take less than `seconds`. The answer costs a small share of that
-  // time or of the subtree's, whichever is less. Leaves that the dives reach are offered.
-  bool is_cheaper(const Node& node, double seconds, Control& control);
-
-  // The time of the whole search by a few dives, or `at_most` if that is less.
-  double search_seconds(double at_most, Control& control);
+  // The CPU time of the subtree, or `at_most` if it looks longer. The answer costs a small share of
+  // its own value, but at least a few dives. Leaves that the dives reach are offered.
+  double seconds_below(const Node& node, double at_most, Control& control);
 
   // The time of one node of this size, as the dives have measured it.
   double node_seconds(int size) const { return work(size) * seconds_ / work_; }
 
  private:
-  static double work(int size) { return size * size; }
+  double work(int size) const;
   double dive(Node node, double enough, Control& control);
+  bool closes(const Subproblem& subproblem, const Control& control);
 
   SubproblemPath path_;
   GlbBound glb_;
+  Bound* cr1_;
   Brancher brancher_;
-  BoundResult result_;
+  BoundResult result_, earlier_;
   std::vector<Node> children_;
   std::vector<double> shares_;
   std::mt19937_64 random_;

@@ -1,7 +1,8 @@
-#include "search/glb_probe.hpp"
+#include "search/probe.hpp"
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 #include "search/stopwatch.hpp"
 
@@ -15,11 +16,15 @@ constexpr double kUniformDraws = 0.15;
 constexpr double kPriorSecondsPerWork = 15e-9;
 constexpr double kPriorWork = 1e5;
 
-// Dives mostly fall short and now and then far overshoot, so neither answer rests on one.
+// A cr1 call takes about size / 2 times as long as a glb call.
+constexpr double kCr1WorkPerSize = 0.5;
+
+// Dives mostly fall short and now and then far overshoot, so no answer rests on one alone.
 constexpr int kLeastDives = 4;
-// The diving that an answer is worth, as shares of the time at stake and of the predicted time.
-constexpr double kShareOfStake = 0.015;
-constexpr double kShareOfSubtree = 0.05;
+// The diving that a prediction is worth, as a share of the predicted time.
+constexpr double kDivingShare = 0.02;
+// More dives than this seldom change a choice between bounds.
+constexpr int kMostDives = 400;
 
 }  // namespace
 
@@ -35,44 +40,40 @@ Draw draw_by_share(std::span<const double> shares, std::mt19937_64& random) {
   }
 }
 
-GlbProbe::GlbProbe(const Instance& instance, const Settings& settings)
+Probe::Probe(const Instance& instance, const Settings& settings, Bound* cr1)
     : path_(instance),
       glb_(instance),
+      cr1_(cr1),
       brancher_(settings.use_symmetry),
       random_(settings.seed),
       work_(kPriorWork),
       seconds_(kPriorWork * kPriorSecondsPerWork) {}
 
-bool GlbProbe::is_cheaper(const Node& node, double seconds, Control& control) {
+double Probe::seconds_below(const Node& node, double at_most, Control& control) {
   const CpuStopwatch stopwatch;
-  const double stake = seconds * work_ / seconds_;
+  const double stake = at_most * work_ / seconds_;
   const double work_before = work_;
-  Node top = node;
-  top.warm_start = nullptr;
+  Node top;
+  top.fixings = node.fixings;
   double sum = 0;
   int dives = 0;
-  while (!control.cancelled()) {
+  while (dives < kMostDives) {
     const double too_much = stake * (dives + kLeastDives);
     sum += dive(top, too_much - sum, control);
     ++dives;
-    const double worth = std::min(kShareOfStake * stake, kShareOfSubtree * sum / dives);
-    if (sum > too_much || (dives >= kLeastDives && work_ - work_before >= worth)) break;
+    if (sum > too_much || control.cancelled()) break;
+    if (dives >= kLeastDives && work_ - work_before >= kDivingShare * sum / dives) break;
   }
   seconds_ += stopwatch.seconds();
-  return sum < stake * dives;
+  return sum < stake * dives ? std::min(at_most, sum / dives * seconds_ / work_) : at_most;
 }
 
-double GlbProbe::search_seconds(double at_most, Control& control) {
-  const double enough = kLeastDives * at_most * work_ / seconds_;
-  const CpuStopwatch stopwatch;
-  double sum = 0;
-  for (int dives = 0; dives < kLeastDives; ++dives) sum += dive({}, enough - sum, control);
-  seconds_ += stopwatch.seconds();
-  return std::min(at_most, sum / kLeastDives * seconds_ / work_);
+double Probe::work(int size) const {
+  return size * size * (cr1_ != nullptr && size > kGlbOnlySize ? 1 + kCr1WorkPerSize * size : 1);
 }
 
 // An unbiased estimate of the subtree's work, unless it stops early on passing `enough`.
-double GlbProbe::dive(Node node, double enough, Control& control) {
+double Probe::dive(Node node, double enough, Control& control) {
   double estimate = 0;
   for (double weight = 1; !control.cancelled();) {
     const Subproblem& subproblem = path_.move_to(node.fixings);
@@ -83,12 +84,10 @@ double GlbProbe::dive(Node node, double enough, Control& control) {
       control.offer(path_.complete(Permutation(subproblem.size, 0)));
       break;
     }
-    glb_.evaluate(subproblem, {}, control, result_);
-    const double cutoff = control.cutoff();
-    if (result_.value > cutoff) break;
+    if (closes(subproblem, control)) break;
     children_.clear();
     node.share = 1;
-    brancher_.prepare(subproblem, node, result_, cutoff);
+    brancher_.prepare(subproblem, node, result_, control.cutoff());
     brancher_.branch_on_line(children_);
     if (children_.empty()) break;
     shares_.clear();
@@ -98,6 +97,16 @@ double GlbProbe::dive(Node node, double enough, Control& control) {
     node = std::move(children_[draw.index]);
   }
   return estimate;
+}
+
+bool Probe::closes(const Subproblem& subproblem, const Control& control) {
+  glb_.evaluate(subproblem, {}, control, result_);
+  if (cr1_ != nullptr && subproblem.size > kGlbOnlySize && result_.value <= control.cutoff()) {
+    std::swap(result_, earlier_);
+    cr1_->evaluate(subproblem, {}, control, result_);
+    keep_best_bounds(earlier_, result_);
+  }
+  return result_.value > control.cutoff();
 }
 
 }  // namespace qap
