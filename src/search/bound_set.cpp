@@ -4,7 +4,7 @@
 
 #include "bounds/cr1.hpp"
 #include "bounds/cr1_local.hpp"
-//TMP#include "bounds/dnn/dnn.hpp"
+#include "bounds/dnn/dnn.hpp"
 #include "bounds/glb.hpp"
 
 namespace qap {
@@ -24,7 +24,7 @@ BoundSet::BoundSet(const Instance& instance, const Settings& settings, std::size
   // Each bound keeps its workspace, so dnn goes first and cr1 has what is left.
   const bool automatic = settings.bound == BoundKind::automatic;
   if (automatic || settings.bound == BoundKind::dnn) {
-//TMP    memory_budget -= add(kDnnStage, std::make_unique<DnnBound>(), size, memory_budget);
+    memory_budget -= add(kDnnStage, std::make_unique<DnnBound>(), size, memory_budget);
   }
   if (automatic || settings.bound == BoundKind::cr1) {
     add(kCr1Stage, std::make_unique<Cr1Bound>(settings.interior_start), size, memory_budget);
