@@ -8,6 +8,7 @@
 #include "bounds/cr1.hpp"
 #include "bounds/cr1_local.hpp"
 #include "bounds/cr2.hpp"
+#include "bounds/dnn/dnn.hpp"
 #include "bounds/glb.hpp"
 #include "model/setting_names.hpp"
 #include "numeric/blas.hpp"
@@ -30,7 +31,7 @@ void require_memory(std::size_t bytes, int size, BoundKind kind, const RootBound
 std::unique_ptr<Bound> make_bound(BoundKind kind, const Instance& instance, InteriorStart start) {
   if (kind == BoundKind::cr1) return std::make_unique<Cr1Bound>(start);
   if (kind == BoundKind::cr1_local) return std::make_unique<Cr1Local>(start);
-  if (kind == BoundKind::dnn) throw InputError("dnn is not built yet");
+  if (kind == BoundKind::dnn) return std::make_unique<DnnBound>();
   return std::make_unique<GlbBound>(instance);
 }
 
