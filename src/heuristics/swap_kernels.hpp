@@ -25,7 +25,7 @@ struct SwapKernels {
   // of strips, each `lanes` columns wide, that start on the diagonal; `allowed` has a word
   // of lane bits for each of their rows, and a spare one. Writes the least allowed entry of each
   // column, or the greatest T, to `minima`, and returns the least of them.
-  T (*update_triangle)
+  T(*update_triangle)
   (const T* a, const T* b, int size, const std::uint32_t* allowed, T* triangle,
    T* minima) = nullptr;
 

@@ -37,11 +37,13 @@ bool SwapTable::assign(std::span<const int> permutation, const Control& control)
   if (built_ && !drifted && near) return walk_to(permutation, control);
 
   permutation_ = Permutation(permutation.begin(), permutation.end());
-  built_ = rebuild(control);
-  if (!built_) return false;
+  built_ = false;
+  if (!rebuild(control)) return false;
   for (int r = 0; r < size(); ++r) {
+    if (control.cancelled()) return false;
     for (int s = 0; s < r; ++s) allow({r, s});
   }
+  built_ = true;
   rescan();
   assigned_cost_ = model_.cost(permutation_);
   total_change_ = 0;

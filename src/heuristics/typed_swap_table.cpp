@@ -5,43 +5,16 @@
 // Any change follows from G in constant time, and a swap adds one outer product for each term to
 // G. So the rows of the two facilities that moved need no scalar products, as they do in Taillard's
 // update, and all O(n^2) work is in two vector loops.
-#include <hwy/aligned_allocator.h>
-
 #include <limits>
-#include <new>
 #include <type_traits>
 #include <utility>
 
+#include "heuristics/aligned_rows.hpp"
 #include "heuristics/swap_kernels.hpp"
 #include "heuristics/swap_table.hpp"
 
 namespace qap {
 namespace {
-
-// Aligned rows, which start as zeros.
-template <typename T>
-class Rows {
- public:
-  Rows() = default;
-  Rows(int rows, int length) : stride_(padded(length)) {
-    values_ = hwy::AllocateAligned<T>(rows * stride_);
-    if (!values_) throw std::bad_alloc();
-    std::fill_n(values_.get(), rows * stride_, T{0});
-  }
-  int stride() const { return stride_; }
-  T* operator[](int row) const { return values_.get() + row * stride_; }
-
- private:
-  // A stride of many cache lines is made odd, so that a column spreads over the cache's sets.
-  static int padded(int length) {
-    constexpr int kLine = kRowBytes / sizeof(T);
-    const int lines = (length + kLine - 1) / kLine;
-    return kLine * (lines % 8 == 0 ? lines + 1 : lines);
-  }
-
-  int stride_ = 0;
-  hwy::AlignedFreeUniquePtr<T[]> values_;
-};
 
 template <typename T>
 class TypedSwapTable final : public SwapTable {
@@ -70,12 +43,9 @@ class TypedSwapTable final : public SwapTable {
     const auto linear = [&](int i, int k) {
       return scaled(2 * model_.linear(i, k), 1, encoding_.divisor);
     };
-    if (!fill(linear_, linear, control)) return false;
-    placement_ = Rows<T>(n, n);
-    if (control.cancelled()) return false;
-    triangle_ = Rows<T>(1, static_cast<int>(allowed_.size()) * kernels_.lanes);
-    vectors_ = Rows<T>(kVectorCount, n);
-    return true;
+    return fill(linear_, linear, control) && placement_.reset(n, n, control) &&
+           triangle_.reset(1, static_cast<int>(allowed_.size()) * kernels_.lanes, control) &&
+           vectors_.reset(kVectorCount, n, control);
   }
 
   double change(Swap swap) const override { return unit_ * triangle_[0][entry(swap)]; }
@@ -105,8 +75,8 @@ class TypedSwapTable final : public SwapTable {
   using Sum = std::conditional_t<std::is_integral_v<T>, std::uint32_t, double>;
   enum Vector { kFlowStep, kDistanceStep, kDistanceStepByFacility, kMinima, kZeros, kVectorCount };
   struct Term {
-    Rows<T> flow;
-    Rows<T> distance;
+    AlignedRows<T> flow;
+    AlignedRows<T> distance;
   };
 
   static T scaled(double value, std::int64_t factor, std::int64_t divisor) {
@@ -115,8 +85,8 @@ class TypedSwapTable final : public SwapTable {
   }
 
   template <typename Entry>
-  bool fill(Rows<T>& matrix, Entry value, const Control& control) const {
-    matrix = Rows<T>(size(), size());
+  bool fill(AlignedRows<T>& matrix, Entry value, const Control& control) const {
+    if (!matrix.reset(size(), size(), control)) return false;
     for (int i = 0; i < size(); ++i) {
       if (control.cancelled()) return false;
       for (int j = 0; j < size(); ++j) matrix[i][j] = value(i, j);
@@ -156,7 +126,7 @@ class TypedSwapTable final : public SwapTable {
       T* weights = vectors_[kFlowStep];
       const T* flow = terms_[t].flow[facility];
       for (int j = 0; j < n; ++j) weights[permutation_[j]] = static_cast<T>(sign * flow[j]);
-      const Rows<T>& distance = terms_[t].distance;
+      const AlignedRows<T>& distance = terms_[t].distance;
       kernels_.add_rows(distance[0], distance.stride(), rows_.data(), list_nonzeros(weights),
                         weights, n, placement_[facility]);
     }
@@ -220,10 +190,10 @@ class TypedSwapTable final : public SwapTable {
   SwapKernels<T> kernels_;
   double unit_;
   std::array<Term, 2> terms_;
-  Rows<T> linear_;
-  Rows<T> placement_;
-  Rows<T> triangle_;
-  Rows<T> vectors_;
+  AlignedRows<T> linear_;
+  AlignedRows<T> placement_;
+  AlignedRows<T> triangle_;
+  AlignedRows<T> vectors_;
   std::vector<int> rows_;
   T least_ = 0;
 };

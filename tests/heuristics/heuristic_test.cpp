@@ -208,7 +208,7 @@ TEST(Polisher, ImprovesAndOffersPermutationAfterPermutation) {
 TEST(Polisher, StopsWhenCancelled) {
   const Instance model(uniform_problem(12, 100));
   Polisher polisher(model);
-  for (const int polls : {0, 50, 130, 300}) {
+  for (const int polls : {0, 50, 130, 150, 300}) {
     Permutation x = identity_permutation(12);
     Recorder recorder(polls);
     polisher.polish(x, kUnlimitedMoves, recorder);
