@@ -79,8 +79,9 @@ def complaints(build: Path, files: list[Path], flags: list[str]) -> str:
     with tempfile.NamedTemporaryFile("w", suffix=".cpp") as joined:
         joined.write("".join(file.read_text() for file in files))
         joined.flush()
+        folders = {f"-iquote{file.parent}" for file in files}
         # One file's constants may share a name with another's variables.
-        if not run_tidy(joined.name, "--", *flags, "-Wno-shadow"):
+        if not run_tidy(joined.name, "--", *flags, *sorted(folders), "-Wno-shadow"):
             return ""
     half = len(files) // 2
     return complaints(build, files[:half], flags) + complaints(build, files[half:], flags)
