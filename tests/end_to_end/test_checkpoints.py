@@ -1,0 +1,151 @@
+"""Checkpoints under signals, faults and short allocations."""
+
+import fcntl
+import os
+import resource
+import signal
+import time
+import zlib
+
+import h5py
+import pytest
+
+from watching import rank_ids, result_of, saved, wait_for
+
+SAVING = ["--checkpoint", "run.h5"]
+QUICK = ["--bound", "glb", "--threads", "1"]
+
+
+@pytest.fixture
+def checkpoint(qap):
+    return qap.folder / "run.h5"
+
+
+@pytest.fixture
+def endless(qap):
+    """The arguments of a search that no test waits for."""
+    return ["solve", qap.generate("uniform", 24), *SAVING, *QUICK, "--no-heuristic"]
+
+
+@pytest.fixture
+def running(qap, endless, checkpoint):
+    """A live search that saves often."""
+    process = qap.start(*endless, "--checkpoint-every", "0.05s", "--json")
+    wait_for(lambda: saved(checkpoint).get("nodes"))
+    return process
+
+
+def stop(process):
+    process.send_signal(signal.SIGUSR1)
+    return result_of(process)
+
+
+@pytest.mark.parametrize("name, ranks, target", [
+    ("SIGUSR1", None, None), ("SIGTERM", None, None), ("SIGINT", None, None),
+    ("SIGTERM", 2, 0), ("SIGINT", 3, 2), ("SIGUSR1", 2, 1), ("SIGUSR1", 2, None)])
+def test_a_signal_to_any_rank_or_to_mpirun_saves_and_stops(
+        qap, endless, checkpoint, name, ranks, target):
+    process = qap.start(*endless, "--json", ranks=ranks)
+    wait_for(checkpoint.exists)
+    os.kill(process.pid if target is None else rank_ids(process)[target], signal.Signals[name])
+    result = result_of(process)
+    assert (result["status"], result["stop_reason"]) == ("stopped", "signal")
+    state = saved(checkpoint)
+    assert (state["runs"], state["workers"]) == (1, ranks or 1)
+    for field in "objective", "nodes", "open_nodes":
+        assert state[field] == result[field]
+
+
+def test_short_allocations_stop_by_themselves_and_make_progress(qap, checkpoint):
+    instance = qap.generate("uniform", 24)
+    nodes = [0]
+    # On a loaded machine, an allocation can pass before the program has begun.
+    while len(nodes) < 4:
+        assert len(nodes) + saved(checkpoint).get("runs", 0) < 40
+        result = qap.json("solve", instance, *SAVING, *QUICK, "--time-limit", 5,
+                          env={"QAP_END_TIME": str(time.time() + 1)})
+        if result["stop_reason"] == "allocation" and result["nodes"] > nodes[-1]:
+            nodes.append(result["nodes"])
+    assert saved(checkpoint)["opening_done"]
+
+
+def test_a_bound_that_outlasts_every_allocation_is_not_restarted_for_ever(qap):
+    arguments = ["solve", qap.generate("grid", 30), *SAVING, "--bound", "dnn", "--threads", 1,
+                 "--no-heuristic", "--time-limit", "0.3s"]
+    assert any(qap.json(*arguments)["open_nodes"] > 1 for _ in range(12))
+
+
+def test_a_live_run_can_be_inspected_but_not_shared(qap, running, endless):
+    nodes = [qap.json("inspect", "run.h5")["nodes"] for _ in range(5)]
+    assert nodes == sorted(nodes)
+    # Suspended, it is still alive, and takes no processor time while the other waits.
+    running.send_signal(signal.SIGSTOP)
+    refusal = qap.run(*endless, status=2).stderr
+    running.send_signal(signal.SIGCONT)
+    assert f"in use by a live run: process {running.pid}" in refusal
+    assert stop(running)["nodes"] >= nodes[-1]
+
+
+def test_a_run_whose_checkpoint_is_taken_over_fails(qap, running):
+    (qap.folder / "successor").write_text("qap lock\nhost elsewhere\n")
+    (qap.folder / "successor").rename(qap.folder / "run.h5.lock")
+    assert "taken over" in running.communicate(timeout=60)[1]
+    assert running.returncode == 1
+
+
+def test_a_full_disk_draws_a_warning_and_the_search_goes_on(qap, running, checkpoint):
+    usual = resource.prlimit(running.pid, resource.RLIMIT_FSIZE)
+    resource.prlimit(running.pid, resource.RLIMIT_FSIZE, (4096, usual[1]))
+    assert any("cannot write checkpoint" in line for line in running.stderr)
+    last_good = qap.json("inspect", "run.h5")["nodes"]
+    resource.prlimit(running.pid, resource.RLIMIT_FSIZE, usual)
+    wait_for(lambda: saved(checkpoint)["nodes"] > last_good)
+    assert stop(running)["status"] == "stopped"
+
+
+def test_file_locks_play_no_part(qap, endless, checkpoint):
+    before = qap.json(*endless, "--node-limit", 50)
+    with open(checkpoint, "r+b") as file:
+        fcntl.flock(file, fcntl.LOCK_EX)
+        fcntl.lockf(file, fcntl.LOCK_EX)
+        after = qap.json("resume", "run.h5", "--node-limit", 50,
+                         env={"HDF5_USE_FILE_LOCKING": "TRUE"})
+    assert after["nodes"] > before["nodes"]
+
+
+def test_damage_falls_back_and_then_ends_every_rank(qap, endless, checkpoint):
+    qap.run(*endless, "--node-limit", 50)
+    os.truncate(checkpoint, 9000)
+    assert "previous generation" in qap.run(*endless, "--node-limit", 50).stderr
+    os.truncate(checkpoint, 9000)
+    os.truncate(f"{checkpoint}.prev", 9000)
+    assert qap.run(*endless, ranks=2, status=2).stderr.count("run.h5 is damaged") == 1
+    assert checkpoint.stat().st_size == 9000
+
+
+def test_an_unwritable_path_or_another_file_fails_at_start_up(qap):
+    instance = qap.generate("uniform", 24)
+    text = instance.read_text()
+    for path, cause in ("no/run.h5", "cannot write"), (instance, "not a qap checkpoint"):
+        assert cause in qap.run("solve", instance, "--checkpoint", path, status=2).stderr
+    assert instance.read_text() == text
+    assert list(qap.folder.iterdir()) == [instance]
+
+
+def test_h5py_reads_the_documented_layout(qap, endless, checkpoint):
+    qap.run(*endless, "--maximize", "--node-limit", 200)
+    result = qap.json("resume", "run.h5", "--node-limit", 200)
+    with h5py.File(checkpoint, "r") as run:
+        assert run.attrs["format_version"] == 1
+        assert run["options"].attrs["bound"] == "glb"
+        places = run["result/permutation"][:]
+        assert list(places + 1) == result["permutation"]
+        flow, distance = run["problem/flow"][:], run["problem/distance"][:]
+        assert (flow * distance[places][:, places]).sum() == result["objective"]
+        assert run["statistics/nodes"][:].sum() == result["nodes"]
+        assert len(run["open_nodes/bound"]) == result["open_nodes"]
+        assert set(run["history/run"]) == {0, 1}
+        assert run["history/bound"][-1] == result["upper_bound"]
+    data = checkpoint.read_bytes()
+    seal = f"qap checkpoint\nformat 1\nbytes {len(data)}\ncrc32 {zlib.crc32(data[512:]):08x}\n"
+    assert data[:512] == seal.encode().ljust(512, b"\0")

@@ -1,0 +1,151 @@
+"""The decisions of the job scripts, with stand-ins for SLURM's commands."""
+
+import json
+import os
+import shutil
+import signal
+import subprocess
+import time
+
+import pytest
+
+from conftest import ROOT, TIMEOUT
+from watching import saved, wait_for
+
+JOBS = ROOT / "jobs"
+TOOLS = ["bash", "basename", "date", "dirname", "grep", "mkdir", "mv", "rm", "sed"]
+ENDLESS = ["big.dat", "--bound", "glb", "--threads", "1", "--no-heuristic"]
+UNFINISHED = 75
+
+
+class Node:
+    """A folder with a PATH of its own, so that no real SLURM command can be reached."""
+
+    def __init__(self, qap):
+        self.folder = qap.folder
+        self.bin = qap.folder / "bin"
+        self.bin.mkdir()
+        for tool in TOOLS:
+            (self.bin / tool).symlink_to(shutil.which(tool))
+        (self.bin / "qap").symlink_to(qap.path)
+        qap.generate("grid", 6).rename(self.folder / "small.dat")
+        qap.generate("uniform", 24).rename(self.folder / "big.dat")
+        self.stand_in("srun", 'shift; exec "$@"')
+        self.stand_in("scontrol", 'echo "$*" >>scontrol.calls')
+        self.stand_in("sbatch", 'echo "${QAP_RUN:-}: $*" >>sbatch.calls')
+        self.started = []
+
+    def stand_in(self, name, body):
+        (self.bin / name).write_text(f"#!/bin/sh\n{body}\n")
+        (self.bin / name).chmod(0o755)
+
+    def calls(self, name):
+        path = self.folder / f"{name}.calls"
+        return path.read_text().splitlines() if path.exists() else []
+
+    def start(self, script, *arguments, **env):
+        inherited = {k: v for k, v in os.environ.items() if not k.startswith(("SLURM", "QAP"))}
+        self.started.append(subprocess.Popen(
+            [JOBS / script, *arguments], cwd=self.folder, stderr=subprocess.PIPE, text=True,
+            env={**inherited, "PATH": str(self.bin), "SLURM_JOB_ID": "7", **env},
+            start_new_session=True))
+        return self.started[-1]
+
+    def run(self, *arguments, status=0, **env):
+        return log_of(self.start(*arguments, **env), status)
+
+    def interrupt(self, status, send=signal.SIGUSR1, **env):
+        """Signals the batch shell of a search that is under way."""
+        process = self.start("solve.sbatch", *ENDLESS, **env)
+        wait_for((self.folder / "big.h5").exists)
+        process.send_signal(send)
+        return log_of(process, status)
+
+    def result(self, name):
+        return json.loads((self.folder / f"{name}.json").read_text())
+
+
+def log_of(process, status):
+    log = process.communicate(timeout=TIMEOUT)[1]
+    assert process.returncode == status, log
+    return log
+
+
+@pytest.fixture
+def node(qap):
+    node = Node(qap)
+    yield node
+    for process in node.started:
+        if process.poll() is None:
+            os.killpg(process.pid, signal.SIGKILL)
+
+
+@pytest.mark.parametrize("arguments, name, status", [
+    (["small.dat"], "small", "optimal"), ([*ENDLESS, "--node-limit", "5"], "big", "stopped")])
+def test_a_proof_or_the_users_own_limit_ends_the_job(node, arguments, name, status):
+    node.run("solve.sbatch", *arguments)
+    assert node.result(name)["status"] == status
+    assert node.calls("scontrol") == []
+
+
+def test_a_signal_to_the_shell_stops_the_search_and_requeues(node):
+    node.interrupt(0)
+    assert node.result("big")["open_nodes"] == saved(node.folder / "big.h5")["open_nodes"] > 0
+    assert node.calls("scontrol") == ["requeue 7"]
+
+
+def test_the_end_of_the_allocation_is_passed_on(node):
+    node.stand_in("squeue", 'case "$*" in *%e) echo $(($(date +%s) + 3));; *) echo RUNNING;; esac')
+    node.run("solve.sbatch", *ENDLESS)
+    assert node.result("big")["stop_reason"] == "allocation"
+    assert node.calls("scontrol") == ["requeue 7"]
+
+
+def test_restarts_are_capped(node):
+    log = node.interrupt(UNFINISHED, SLURM_RESTART_COUNT="3", QAP_MAX_RESTARTS="3")
+    assert "restarted 3 times" in log
+    assert node.calls("scontrol") == []
+
+
+def test_without_scontrol_the_log_says_how_to_go_on(node):
+    (node.bin / "scontrol").unlink()
+    assert "submit the same command again" in node.interrupt(UNFINISHED)
+
+
+@pytest.mark.parametrize("state, send", [("COMPLETING", signal.SIGUSR1), ("", signal.SIGTERM)])
+def test_a_cancelled_job_stays_cancelled(node, state, send):
+    node.stand_in("squeue", f"echo {state}")
+    assert "cancelled" in node.interrupt(UNFINISHED, send)
+    assert node.calls("scontrol") == []
+
+
+def test_a_job_that_ran_into_its_time_limit_is_requeued(node):
+    node.stand_in("squeue", "echo COMPLETING")
+    node.interrupt(0, signal.SIGTERM, SLURM_JOB_END_TIME=str(int(time.time()) - 1))
+    assert node.calls("scontrol") == ["requeue 7"]
+
+
+def test_a_corrupt_checkpoint_ends_the_job_without_a_requeue(node):
+    (node.folder / "small.h5").write_text("qap checkpoint\nformat 1\n")
+    assert "damaged" in node.run("solve.sbatch", "small.dat", status=2)
+    assert node.calls("scontrol") == []
+    assert list(node.folder.glob("small.json*")) == []
+
+
+def test_a_task_of_an_array_takes_its_own_file_and_requeues_only_itself(node):
+    task = {"SLURM_ARRAY_JOB_ID": "7", "SLURM_ARRAY_TASK_ID": "1"}
+    node.interrupt(0, **task)
+    assert node.calls("scontrol") == ["requeue 7_1"]
+    assert "from 1 to" in node.run("solve.sbatch", "small.dat", status=2,
+                                   SLURM_ARRAY_TASK_ID="0")
+
+
+@pytest.mark.parametrize("arguments, cause", [
+    (["submit-array"], "at least one"),
+    (["submit-array", "-n", "4", "small.dat"], "--name=value"),
+    (["submit-array", "small.dat", "./small.dat"], "share the checkpoint"),
+    (["submit-scaling", "small.dat", "study"], "node counts"),
+    (["submit-scaling", "small.dat", "study", "1", "two"], "'two'")])
+def test_bad_arguments_submit_nothing(node, arguments, cause):
+    assert cause in node.run(*arguments, status=2)
+    assert node.calls("sbatch") == []
