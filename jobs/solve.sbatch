@@ -58,16 +58,20 @@ read_arguments() {
   arguments=("${files[@]}" "$@")
 }
 
+# shellcheck disable=SC2317  # called by the traps
+stop_child() { [[ -z $child ]] || kill -USR1 "$child" 2>/dev/null || true; }
+
 # Sets `status`. A shell runs its traps only between commands, so the launcher goes in the
 # background. USR1 is the one signal that both srun and mpirun pass on to the ranks.
 launch() {
   "${launcher[@]}" "$qap" solve "${arguments[@]}" --checkpoint "$run.h5" --json >"$output" &
-  local child=$!
-  trap 'kill -USR1 $child 2>/dev/null || true' USR1
-  trap 'terminated=true; kill -USR1 $child 2>/dev/null || true' TERM
+  child=$!
+  trap stop_child USR1
+  trap 'terminated=true; stop_child' TERM
   while kill -0 "$child" 2>/dev/null; do wait "$child" || true; done
   status=0
   wait "$child" || status=$?
+  child=
 }
 
 # To the ranks, scancel looks like the time limit or a preemption. SLURM requeues a preempted job

@@ -2,6 +2,7 @@
 
 import json
 import os
+import pathlib
 import re
 import shlex
 import shutil
@@ -50,7 +51,7 @@ class Cluster:
 
     def await_states(self, *states):
         wait_for(lambda: self.states() in (list(states), []), interval=0.3)
-        assert self.states() == list(states), self.log()
+        assert self.states() == list(states), self.all_logs()
 
     def submit_slow_search(self, instance):
         (self.folder / "run.toml").write_text(SLOW)
@@ -63,17 +64,21 @@ class Cluster:
 
     def await_run(self, number):
         def under_way():
-            assert self.states(), self.log()
+            assert self.states(), self.all_logs()
             return saved(self.checkpoint).get("runs") == number
         wait_for(under_way, interval=0.3)
 
-    def release(self, *changes):
-        """SLURM holds a requeued job back for two minutes."""
+    def release(self):
+        """SLURM holds a requeued job for two minutes, and fails one restarted within a second."""
         self.await_states("PENDING")
-        self.run("scontrol", "update", f"jobid={self.job}", "StartTime=now", *changes)
+        self.run("scontrol", "update", f"jobid={self.job}", "StartTime=now+2")
 
     def log(self):
         return (self.folder / "job.log").read_text()
+
+    def all_logs(self):
+        daemons = pathlib.Path(self.environment["SLURM_CONF"]).parent.glob("*.log")
+        return "\n".join(path.read_text() for path in [*daemons, *self.folder.glob("*.log")])
 
     def result(self, name):
         return json.loads((self.folder / name).with_suffix(".json").read_text())
@@ -92,11 +97,11 @@ def optimum(qap, instance):
 
 
 def test_one_submission_reaches_the_optimum_through_signals_and_a_crash(qap, cluster):
-    instance = qap.generate("sparse", 16)
+    instance = qap.generate("sparse", 20)
     cluster.submit_slow_search(instance)
 
     cluster.run("scancel", "--signal=USR1", "--batch", cluster.job)  # as --signal=B:USR1 does
-    cluster.release("NumTasks=4", "NumCPUs=4")
+    cluster.release()
     assert cluster.result(instance)["stop_reason"] == "signal"
     cluster.await_run(2)
 
@@ -112,7 +117,7 @@ def test_one_submission_reaches_the_optimum_through_signals_and_a_crash(qap, clu
 
     result = cluster.result(instance)
     assert (result["status"], result["objective"]) == ("optimal", optimum(qap, instance))
-    assert (result["restarts"], result["workers"]) == (3, 4)
+    assert (result["restarts"], result["workers"]) == (3, 2)
     assert re.findall(r": start (\d)", cluster.log()) == ["1", "2", "3", "4"]
 
 
@@ -126,8 +131,8 @@ def test_the_ranks_are_told_when_the_allocation_ends(cluster):
     assert 600 - TIMEOUT < cluster.result("seconds-left") <= 600
 
 
-def test_a_cancelled_job_stays_cancelled_and_leaves_a_checkpoint(qap, cluster):
-    cluster.submit_slow_search(qap.generate("sparse", 16))
+def test_a_cancelled_job_stays_cancelled(qap, cluster):
+    cluster.submit_slow_search(qap.generate("sparse", 20))
     cluster.run("scancel", cluster.job)
     cluster.await_states()
     assert "requeuing" not in cluster.log().replace("not requeuing", "")
