@@ -49,7 +49,7 @@ void estimate_and_print(const Arguments& arguments, bool uses_mpi) {
   if (!arguments.quiet) print_banner(problem);
   const Estimate estimate = estimate_proof(instance, arguments.settings(), limits, deadline);
   if (!estimate.exact && estimate.dives == 0) {
-    print_warning("no dive was finished, so this is only a guess: allow more time");
+    print_warning("no dive was finished, so the proof may take far longer: allow more time");
   }
   Report report = estimate_report(estimate, instance);
   report.json.number("wall_seconds", deadline.elapsed());

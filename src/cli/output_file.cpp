@@ -3,8 +3,6 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
-#include <algorithm>
-#include <array>
 #include <cctype>
 #include <cerrno>
 #include <cstring>
@@ -27,10 +25,12 @@ bool same_file(const fs::path& a, const fs::path& b) {
   return !error && resolved == fs::weakly_canonical(fs::absolute(b), error);
 }
 
+// A run keeps files beside its checkpoint, such as RUN.h5.prev. None is named like an answer.
 bool belongs_to_checkpoint(const fs::path& path, const std::string& checkpoint) {
-  const auto is_named = [&](const char* suffix) { return same_file(path, checkpoint + suffix); };
-  return !checkpoint.empty() &&
-         std::ranges::any_of(std::array{"", ".prev", ".partial", ".lock", ".damaged"}, is_named);
+  if (checkpoint.empty()) return false;
+  const std::string extension = extension_of(path);
+  const bool answer = extension == ".sln" || extension == ".json" || extension == ".csv";
+  return same_file(path, checkpoint) || (!answer && same_file(path, checkpoint + extension));
 }
 
 bool is_hdf5(const fs::path& path) {

@@ -51,7 +51,9 @@ void ProgressTable::open(const Opening& opening) {
 void ProgressTable::update(const Progress& progress, ProgressEvent event) {
   const double now = progress.wall_seconds;
   if (first_seconds_ < 0) first_seconds_ = now;
-  if (event == ProgressEvent::tick && now < next_seconds_ && progress.open_nodes > 0) return;
+  const bool just_finished = progress.open_nodes == 0 && !finished_;
+  if (event == ProgressEvent::tick && now < next_seconds_ && !just_finished) return;
+  finished_ = progress.open_nodes == 0;
   const double longest = isatty(STDERR_FILENO) != 0 ? kMaxSecondsOnTerminal : kMaxSecondsInLog;
   next_seconds_ = now + std::min(kIntervalShare * (now - first_seconds_), longest);
 

@@ -16,6 +16,7 @@ class ProgressTable {
 
  private:
   bool maximize_ = false;
+  bool finished_ = false;
   int rows_ = 0;
   double first_seconds_ = -1;  // of the first report of this run
   double next_seconds_ = 0;

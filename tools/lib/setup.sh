@@ -48,7 +48,10 @@ install_packages() {
     apt-get -qq -o DPkg::Lock::Timeout=120)
   # One unreachable source fails the update, though the others may be enough.
   "${apt[@]}" update </dev/null || true
-  "${apt[@]}" install -y --no-install-recommends "${missing[@]}" </dev/null >/dev/null
+  "${apt[@]}" install -y --no-install-recommends "${missing[@]}" </dev/null >/dev/null || {
+    say "apt-get could not install ${missing[*]}"
+    return 1
+  }
 }
 
 # The cores that this process may use. These variables would change the answer of nproc.
