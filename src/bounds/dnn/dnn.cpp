@@ -8,13 +8,14 @@
 #include "bounds/dnn/knob.hpp"
 #include "bounds/dnn/schedule.hpp"
 #include "bounds/dnn/splitting.hpp"
-#include "numeric/dense/flush_to_zero.hpp"
 
 namespace qap {
 namespace {
 
 // Up to here an iteration takes well under a second, so a cancelled one is finished and certified.
 constexpr int kQuickSize = 40;
+// A warm start has failed if it ends this far below its ancestor, in the scale of the costs.
+constexpr double kAstray = 0.01;
 
 Matrix transposed(const Matrix& matrix) {
   Matrix result(matrix.cols(), matrix.rows());
@@ -44,10 +45,17 @@ class DnnBound::Solver {
   void evaluate(const Subproblem& given, const BoundRequest& request, const Control& control,
                 BoundResult& result) {
     result = {};
-    const bool warm = request.warm_start != nullptr && start_warm(given, *request.warm_start);
-    if (!warm) start_cold(given);
-    if (!iterate(warm, request, control, result)) return;
-    if (!(result.value > control.cutoff())) describe_solution(result);
+    if (request.max_iterations < 1) return;
+    Outcome outcome = Outcome::astray;
+    if (request.warm_start != nullptr && start_warm(given, *request.warm_start)) {
+      outcome = iterate(true, request, control, result);
+    }
+    if (outcome == Outcome::astray) {
+      result.child_bounds = {};
+      start_cold(given);
+      outcome = iterate(false, request, control, result);
+    }
+    if (outcome == Outcome::open) describe_solution(result);
     if (!exchanged_) return;
     for (Matrix* matrix : {&result.child_bounds, &result.relaxed, &result.child_effort}) {
       *matrix = transposed(*matrix);
@@ -55,6 +63,13 @@ class DnnBound::Solver {
   }
 
  private:
+  enum class Outcome {
+    closed,
+    open,
+    interrupted,  // halfway through an iteration
+    astray,       // a warm start that never regained its ancestor's bound
+  };
+
   void orient(const Subproblem& given, bool exchange) {
     exchanged_ = exchange;
     subproblem_ = exchange ? exchanged(given) : given;
@@ -79,50 +94,41 @@ class DnnBound::Solver {
     dnn::start_cold(cost_, regions, iterate_);
   }
 
-  // Returns false if it was cancelled halfway through an iteration.
-  bool iterate(bool warm, const BoundRequest& request, const Control& control,
-               BoundResult& result) {
-    const int m = cost_.size;
-    dnn::Schedule schedule({m, warm, request.converge, cost_.unit * cost_.spread * m});
-    const Control uninterrupted;
+  Outcome iterate(bool warm, const BoundRequest& request, const Control& control, BoundResult& result) {
+    const bool quick = cost_.size <= kQuickSize;
+    const double scale = cost_.unit * cost_.spread * cost_.size;
+    dnn::Schedule schedule({cost_.size, warm, request.converge, scale});
+    const double inherited = iterate_.bound;
     splitting_.begin(subproblem_);
-    for (int& iteration = result.iterations; iteration < request.max_iterations;) {
-      ++iteration;
-      if (const dense::FlushToZero flush;
-          !splitting_.project(m <= kQuickSize ? uninterrupted : control)) {
-        result.child_bounds = {};
-        return false;
+    for (int iteration = 1;; ++iteration) {
+      if (!splitting_.project(quick ? Control() : control)) return Outcome::interrupted;
+      const bool cut_short = ++result.iterations >= request.max_iterations || control.cancelled() || control.hurried();
+      const double cutoff = control.cutoff();
+      bool promising = false;
+      if (!cut_short && schedule.check_due(iteration)) {
+        const dnn::Estimate estimate = estimate_bound(cutoff);
+        schedule.record(iteration, estimate, cutoff);
+        promising = estimate.refined > cutoff;
+        if (KNOB("TRACE", 0)) std::printf("  it %d est %.2f %.2f rank %d cuts %zu beta %.3f\n", iteration, estimate.plain, estimate.refined, splitting_.rank(), iterate_.cuts.cuts().size(), iterate_.penalty / cost_.size / cost_.spread);
       }
-      bool last = iteration == request.max_iterations || control.cancelled();
-      if (!last && schedule.check_due(iteration)) {
-        const double cutoff = control.cutoff();
-        const auto [estimate, refined] = estimate_bound(cutoff);
-        if (KNOB("TRACE", 0))
-          std::printf("  it %d est %.2f %.2f rank %d cuts %zu beta %.3f\n", iteration, estimate,
-                      refined, splitting_.rank(), iterate_.cuts.cuts().size(),
-                      iterate_.penalty / m / cost_.spread);
-        if (refined > cutoff || (request.converge && m > kQuickSize)) certify(cutoff, result);
-        if (result.value > cutoff) break;
-        schedule.record(iteration, estimate, cutoff - (refined - estimate));
-        last = schedule.finished(cutoff - (refined - estimate), control.hurried());
-      }
+      const bool last = cut_short || schedule.finished();
+      if (last || promising || (!quick && schedule.milestone(iteration))) certify(cutoff, result);
+      if (result.value > cutoff) return Outcome::closed;
       if (last) {
-        certify(control.cutoff(), result);
-        break;
+        const bool astray = warm && !cut_short && iterate_.bound < inherited - kAstray * scale;
+        if (astray && KNOB("LOG", 0)) std::printf("astray\n");
+        return astray ? Outcome::astray : Outcome::open;
       }
-      const dense::FlushToZero flush;
-      const int from = warm ? KNOB("CUTW", 10) : KNOB("CUTC", 40);
-      splitting_.step(iterate_.cuts.regions().count > 0 && iteration >= from &&
-                      iteration % (int)KNOB("CUTEVERY", 5) == 0);
+      if (schedule.adaptation_due(iteration)) splitting_.adapt_penalty();
+      splitting_.step(iterate_.cuts.regions().count > 0 && schedule.separation_due(iteration));
     }
-    return true;
   }
 
   double to_cost(double value) const { return cost_.mean + cost_.unit * (iterate_.offset + value); }
 
   // What the certificate would prove with one pass, and with as many as seem able to reach the
   // cutoff.
-  std::pair<double, double> estimate_bound(double cutoff) {
+  dnn::Estimate estimate_bound(double cutoff) {
     splitting_.write_multiplier(multiplier_);
     ascent_.begin(subproblem_, multiplier_);
     ascent_.pass();
@@ -142,12 +148,13 @@ class DnnBound::Solver {
     const dnn::Claim claim{multiplier_,
                            to_cost(0),
                            cost_.unit,
-                           KNOB("NOISE", 1e-5) * iterate_.penalty,
+                           KNOB("NOISE", 1e-5) * iterate_.penalty + KNOB("NOISE2", 1e-7) * cost_.size * cost_.spread,
                            iterate_.cuts.regions(),
                            iterate_.cuts.cuts()};
     const double value =
         certificate_.prove(subproblem_, claim, KNOB("PASSES", 6) + 1, cutoff, result.child_bounds);
     if (KNOB("TRACE", 0)) std::printf("  certified %.3f\n", value);
+    iterate_.bound = value;
     result.value = std::max(result.value, value);
   }
 

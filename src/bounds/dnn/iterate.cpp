@@ -14,6 +14,7 @@ namespace {
 // and the packed triangles of the primal and the dual.
 struct Header {
   double base;  // the cost that the dual is measured from
+  double bound;
   double unit;
   double penalty;  // per unit of size and spread
   std::int32_t size;
@@ -205,7 +206,8 @@ void start_cold(const LiftedCost& cost, const Regions& regions, Iterate& iterate
   }
   iterate.primal[cost.one][cost.one] = 1;
   iterate.offset = 0;
-  iterate.penalty = KNOB("BCOLD", 0.7) * m * cost.spread;
+  iterate.bound = -kInfinity;
+  iterate.penalty = KNOB("BCOLD", 1) * m * cost.spread;
   iterate.cuts.assign(m, regions, {});
 }
 
@@ -213,6 +215,7 @@ std::shared_ptr<WarmStart> save(const Subproblem& subproblem, bool exchanged,
                                 const LiftedCost& cost, const Iterate& iterate) {
   const std::vector<Cut>& cuts = iterate.cuts.cuts();
   const Header header{cost.mean + cost.unit * iterate.offset,
+ iterate.bound,
                       cost.unit,
                       iterate.penalty / (cost.size * cost.spread),
                       cost.size,
@@ -256,9 +259,8 @@ bool start_warm(const WarmStart& warm_start, const Subproblem& subproblem, const
   const Triangle dual{from + triangle(header->size * header->size + 1)};
   const double constant = condition_dual(dual, *lineage, scale, iterate.dual);
   iterate.offset = (header->base + header->unit * constant - cost.mean) / cost.unit;
-  iterate.penalty =
-      (KNOB("BWARM", 0.35) > 0 ? KNOB("BWARM", 0.35) : -KNOB("BWARM", 0.35) * header->penalty) *
-      cost.size * cost.spread;
+  iterate.penalty = KNOB("BWARM", 0.35) * std::pow(std::min(header->penalty / KNOB("BWARM", 0.35), 1.0), KNOB("BPOW", 0)) * cost.size * cost.spread;
+  iterate.bound = header->bound;
   Regions regions;
   regions.count = header->regions;
   for (const int col : lineage->cols) regions.members.push_back(members[col]);

@@ -14,6 +14,7 @@ struct Iterate {
   FloatMatrix dual;    // M; at the solution L - offset - M is semidefinite on the equalities
   double offset = 0;   // in units of L; stands for M[one][one], which is 0
   double penalty = 0;  // in units of L
+  double bound = 0;  // the last one proved, here or at the ancestor
   CutPool cuts;
 };
 

@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 #include "bounds/dnn/knob.hpp"
+#include "numeric/dense/flush_to_zero.hpp"
 #include "numeric/dense/product.hpp"
 
 namespace qap::dnn {
@@ -50,6 +52,16 @@ QAP_VECTORISED void add(int width, const float* from, float* __restrict to) {
   for (int q = 0; q < width; ++q) to[q] += from[q];
 }
 
+// Adds the squares of the movement since `before`, weighted by own * scale, and renews `before`.
+QAP_VECTORISED void add_movement(int width, const float* now, float own, const float* scale,
+                                 float* __restrict before, float* __restrict squares) {
+  for (int q = 0; q < width; ++q) {
+    const float moved = (now[q] - before[q]) * own * scale[q];
+    squares[q] += moved * moved;
+    before[q] = now[q];
+  }
+}
+
 void mirror(int order, FloatMatrix& matrix) {
   constexpr int kTile = dense::kLanes;
   std::fill(matrix[order], matrix[matrix.rows()], 0.0F);
@@ -71,6 +83,7 @@ Row Splitting::row(int p, const Metric& metric) {
 
 void Splitting::begin(const Subproblem& subproblem) {
   const int m = cost_.size;
+  marked_ = false;
   cone_.assign_zero(round_up(cost_.order), cost_.order);
   open_.assign_zero(2 * m, cost_.order);
   for (auto* vector : {&metric_.d, &metric_.inverse, &next_.d, &next_.inverse, &likelihood_,
@@ -108,6 +121,27 @@ void Splitting::choose_next_metric(const float* solution, float weight) {
   next_.penalty = static_cast<float>(iterate_.penalty);
 }
 
+double Splitting::movement(const FloatMatrix& now, const std::vector<float>& scale, FloatMatrix& before) {
+  std::fill(scratch_.begin(), scratch_.end(), 0.0F);
+  for (int p = 0; p < cost_.order; ++p) add_movement(p + 1, now[p], scale[p], scale.data(), before[p], scratch_.data());
+  return std::sqrt(std::accumulate(scratch_.begin(), scratch_.end(), 0.0));
+}
+
+// The best penalty makes the primal and the dual equally far from their solutions. How far each has
+// lately moved stands in for that, as in PDLP (Applegate and others, 2021).
+void Splitting::adapt_penalty() {
+  if (!marked_) {
+    primal_mark_.assign_zero(cost_.order, cost_.order);
+    dual_mark_.assign_zero(cost_.order, cost_.order);
+  }
+  const double primal = movement(iterate_.primal, metric_.d, primal_mark_);
+  const double dual = movement(iterate_.dual, metric_.inverse, dual_mark_);
+  if (!std::exchange(marked_, true) || !(primal > KNOB("STILL", 1e-4) && dual > 0)) return;
+  const double wanted = KNOB("BAL", 0.6) * dual / (primal * iterate_.penalty);
+  iterate_.penalty *= std::clamp(std::pow(wanted, KNOB("THETA", 0.5)), 1 / KNOB("CLAMP", 2), KNOB("CLAMP", 2));
+  iterate_.penalty = std::clamp(iterate_.penalty, KNOB("BMIN", 1e-3) * cost_.size * cost_.spread, 100 * cost_.size * cost_.spread);
+}
+
 bool Splitting::project(const Control& control) {
   const int m = cost_.size;
   // The sum of each row of x, and of each column but the last, is the constant 1.
@@ -130,6 +164,7 @@ void Splitting::write_multiplier(FloatMatrix& out) {
 }
 
 void Splitting::step(bool separate) {
+  const dense::FlushToZero flush;
   const int one = cost_.one;
   const auto step_dual_row = [&](int p) {
     step_dual(row(p, metric_), KNOB("GAMMA", 0.9), iterate_.dual[p]);

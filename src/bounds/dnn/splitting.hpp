@@ -20,6 +20,8 @@ class Splitting {
   void begin(const Subproblem& subproblem);
   bool project(const Control& control);  // false if cancelled, which ends the iteration
   void step(bool separate);
+  // Balances the penalty by the progress since the last call. It takes effect after the next step.
+  void adapt_penalty();
 
   // Between project and step: the matrix N, cuts included, for which the projection
   // makes L + (the cuts' cost) - offset - N semidefinite on the equalities.
@@ -42,6 +44,7 @@ class Splitting {
   };
   Row row(int p, const Metric& metric);
   void choose_next_metric(const float* solution, float weight);
+  double movement(const FloatMatrix& now, const std::vector<float>& scale, FloatMatrix& before);
   void clip_row(int p);
   void aim_row(int p);
 
@@ -52,6 +55,8 @@ class Splitting {
   FloatMatrix constraints_;
   FloatMatrix open_;  // row i: 0 on facility i and if forbidden; row size + a: 0 on location a
   Metric metric_, next_;
+  FloatMatrix primal_mark_, dual_mark_;  // as they were at the last adapt_penalty
+  bool marked_ = false;
   std::vector<float> likelihood_;  // a running mean of x, in units of 1 / size
   std::vector<float> allowed_, scratch_;
 };

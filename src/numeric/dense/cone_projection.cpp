@@ -1,5 +1,6 @@
 #include "numeric/dense/cone_projection.hpp"
 
+#include "numeric/dense/flush_to_zero.hpp"
 #include "numeric/dense/product.hpp"
 
 namespace qap::dense {
@@ -28,6 +29,7 @@ QAP_VECTORISED void invert_unit_upper(const FloatMatrix& gram, int count, FloatM
 
 bool ConeProjection::project(int order, FloatMatrix& matrix, FloatMatrix& constraints,
                              const Control& control) {
+  const FlushToZero flush;
   if (!reduce(order, matrix, constraints, control, reduction_)) return false;
   factor_.height = round_up(order, kPanel);
   positive_factor(reduction_.diagonal, reduction_.off_diagonal, workspace_, factor_);
