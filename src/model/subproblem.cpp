@@ -50,6 +50,13 @@ void assign(const Subproblem& parent, Pair pair, Subproblem& child) {
   }
 }
 
+// Every level of a dive at size 1024 would take gigabytes, so large ones are rebuilt when needed.
+bool worth_keeping(const Subproblem& level) {
+  constexpr int kSmall = 128;
+  constexpr int kSpacing = 64;
+  return level.size <= kSmall || level.assigned.size() % kSpacing == 0;
+}
+
 }  // namespace
 
 SubproblemPath::SubproblemPath(const Instance& instance) : levels_(instance.size + 1) {
@@ -65,8 +72,11 @@ const Subproblem& SubproblemPath::move_to(const Fixings& fixings) {
   const auto& held = levels_[depth_].assigned;
   depth_ =
       std::mismatch(held.begin(), held.end(), wanted.begin(), wanted.end()).first - held.begin();
-  for (; depth_ < wanted.size(); ++depth_)
+  while (depth_ > 0 && levels_[depth_].assigned.empty()) --depth_;
+  for (; depth_ < wanted.size(); ++depth_) {
     assign(levels_[depth_], wanted[depth_], levels_[depth_ + 1]);
+    if (depth_ > 0 && !worth_keeping(levels_[depth_ - 1])) levels_[depth_ - 1] = {};
+  }
   Subproblem& sub = levels_[depth_];
   sub.forbidden.clear();
   for (const Pair pair : fixings.forbidden) {

@@ -61,10 +61,15 @@ TEST(Instance, RefusesCostsPastExactArithmetic) {
 TEST(SubproblemPath, KeepsCostsAsItMovesBetweenFixings) {
   std::mt19937_64 random(1);
   for (std::uint64_t seed = 0; seed < 100; ++seed) {
-    const Instance instance(test::random_problem(7, seed));
+    const int size = seed == 0 ? 200 : 7;  // a large one drops levels, and builds them again
+    const Instance instance(test::random_problem(size, seed));
     SubproblemPath path(instance);
-    for (int move = 0; move < 10; ++move) {
-      const Subproblem& sub = path.move_to(test::random_fixings(7, random));
+    Fixings fixings;
+    for (int move = 0; move < 20; ++move) {
+      if (move % 4 == 0) fixings = test::random_fixings(size, random);
+      fixings.assigned.resize(fixings.assigned.size() * 2 / 3);
+      const Subproblem& sub = path.move_to(fixings);
+      ASSERT_EQ(sub.assigned, fixings.assigned);
       Permutation p(sub.size);
       std::iota(p.begin(), p.end(), 0);
       std::shuffle(p.begin(), p.end(), random);
