@@ -1,23 +1,35 @@
 #include "heuristics/heuristic.hpp"
 
 #include <algorithm>
-#include <cmath>
+#include <utility>
 
 #include "heuristics/ddc.hpp"
 #include "heuristics/local_search.hpp"
 #include "heuristics/memetic.hpp"
 #include "heuristics/random_enumeration.hpp"
+#include "numeric/assignment.hpp"
 
 namespace qap {
 namespace {
 
 // An exact cost takes as long as some twenty moves, so a stream of records is thinned out.
 constexpr std::int64_t kMovesBetweenOffers = 256;
+// A linear assignment cannot be cancelled, and up to this size takes milliseconds at worst.
+constexpr int kLargestAssignment = 256;
 
-// The dissertation's enumeration starts at the identity.
-Permutation first_permutation(int size, HeuristicMethod method, std::uint64_t seed) {
-  const bool enumerates = method == HeuristicMethod::random || method == HeuristicMethod::ddc;
-  return enumerates ? identity_permutation(size) : Random(~seed).permutation(size);
+Permutation first_permutation(const CostModel& model, HeuristicMethod method, std::uint64_t seed) {
+  // The dissertation's enumeration starts at the identity.
+  if (method == HeuristicMethod::random || method == HeuristicMethod::ddc) {
+    return identity_permutation(model.size);
+  }
+  // Where the linear cost dominates, its optimum is a start that swaps alone are slow to reach.
+  if (method == HeuristicMethod::automatic && model.size <= kLargestAssignment &&
+      std::any_of(model.linear.begin(), model.linear.end(), [](double x) { return x != 0; })) {
+    AssignmentSolver solver;
+    solver.solve(model.linear);
+    if (solver.solved()) return {solver.permutation().begin(), solver.permutation().end()};
+  }
+  return Random(~seed).permutation(model.size);
 }
 
 std::unique_ptr<Method> make_method(const CostModel& model, const HeuristicSettings& settings,
@@ -47,7 +59,7 @@ Heuristic::Heuristic(const CostModel& model, const HeuristicSettings& settings, 
                      std::span<const int> start)
     : model_(model),
       iteration_limit_(settings.iterations > 0 ? settings.iterations : kUnlimitedMoves),
-      best_(start.empty() ? first_permutation(model.size, settings.method, seed)
+      best_(start.empty() ? first_permutation(model, settings.method, seed)
                           : Permutation(start.begin(), start.end())),
       best_cost_(model.cost(best_)),
       method_(model.size < 2 ? nullptr : make_method(model, settings, seed, best_)) {}

@@ -27,7 +27,7 @@ std::int64_t moves_in(double seconds, int size);
 // `automatic`, samples for `random`, descents for `local` and starting points for `ddc`.
 class Heuristic {
  public:
-  // Takes O(n^2) time; tables are built by run(). The model must outlive this object.
+  // Takes milliseconds at most; tables are built by run(). The model must outlive this object.
   // `start` is a permutation to improve on, or empty.
   Heuristic(const CostModel& model, const HeuristicSettings& settings, std::uint64_t seed,
             std::span<const int> start = {});

@@ -80,8 +80,11 @@ class TypedSwapTable final : public SwapTable {
   };
 
   static T scaled(double value, std::int64_t factor, std::int64_t divisor) {
-    if constexpr (!std::is_integral_v<T>) return value;
-    return divisor == 0 ? 0 : static_cast<T>(static_cast<std::int64_t>(value) * factor / divisor);
+    if constexpr (std::is_integral_v<T>) {
+      return divisor == 0 ? 0 : static_cast<T>(static_cast<std::int64_t>(value) * factor / divisor);
+    } else {
+      return value;
+    }
   }
 
   template <typename Entry>

@@ -121,6 +121,16 @@ TEST(Heuristic, PairExchangeEndsAtALocalMinimum) {
   }
 }
 
+TEST(Heuristic, SolvesAPurelyLinearProblemAtOnce) {
+  Problem problem = uniform_problem(100, 0);
+  problem.linear = uniform_problem(100, 1000).flow;
+  for (double& entry : problem.linear) entry += 1;
+  const Permutation planted = Random(1).permutation(100);
+  for (int i = 0; i < 100; ++i) problem.linear(i, planted[i]) = 0;
+  const Instance model(problem);
+  EXPECT_EQ(Heuristic(model, {}, 1).best(), planted);
+}
+
 TEST(Heuristic, ImprovesAnInstanceOfTheGreatestSize) {
   const Instance model(uniform_problem(1024, 9));
   Heuristic heuristic(model, {}, 1);
