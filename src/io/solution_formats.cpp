@@ -54,12 +54,12 @@ int header_length(const std::vector<Token>& tokens, const Problem& problem) {
   const auto is_size = [&](int n) {
     return n == problem.flow.rows() || n == problem.distance.rows();
   };
-  const int first = parse_integer(tokens[0].text).value_or(-1);
+  const int first = std::clamp(parse_integer(tokens[0].text).value_or(0), 0, kMaxSize + 1);
   const bool one_per_line = total == 1 || tokens[total - 2].line != tokens[total - 1].line;
   if (on_first_line == 2 && total > 2 && (is_size(first) || total == first + 2)) return 2;
   if (on_first_line == 1 && !one_per_line && total != first + 2) return 1;
   if (total == problem.flow.rows()) return 0;
-  if (total == first + 2 || total == first + 1) return total - first;
+  if (first > 0 && (total == first + 2 || total == first + 1)) return total - first;
   return is_size(total) || on_first_line != 2 || total == 2 ? 0 : 2;
 }
 

@@ -31,10 +31,11 @@ bool is_comment(const CsvRow& row) {
 // 0, 1, 2, ... or 1, 2, 3, ...
 bool counts_up(const Cells& cells) {
   const int first = cells.empty() ? -1 : parse_integer(cells[0]).value_or(-1);
+  if (first != 0 && first != 1) return false;
   for (int i = 0; i < cells.size(); ++i) {
     if (parse_integer(cells[i]) != first + i) return false;
   }
-  return first == 0 || first == 1;
+  return true;
 }
 
 bool ascends(const Cells& cells) {

@@ -81,6 +81,7 @@ TEST(Solution, LeavesSpareLocationsEmpty) {
 }
 
 TEST(Solution, RefusesWhatIsNoSolution) {
+  EXPECT_THROW(check("-1"), InputError);
   EXPECT_THROW(check("3 124\n2 2 1"), io::InvalidSolution);
   EXPECT_THROW(check("3 124\n2 4 1"), io::InvalidSolution);
   EXPECT_THROW(check("facility,location\n1,2\n2,3\n"), io::InvalidSolution);

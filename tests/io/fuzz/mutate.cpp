@@ -15,8 +15,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
 namespace {
 
 constexpr std::array kFragments = {
-    ",", ";",    "\t", " ", "\n",  "\r",    "\"",       ":",     "#",    "-",      ".", "0",
-    "1", "1024", "e",  "'", ",,,", "1e999", "\xFF\xFE", "Total", "\xC3", "\u00A0", "{", "A"};
+    ",", ";",          "\t", " ", "\n",  "\r",    "\"",       ":",     "#",    "-",      ".", "0",
+    "1", "2147483647", "e",  "'", ",,,", "1e999", "\xFF\xFE", "Total", "\xC3", "\u00A0", "{", "A"};
 
 std::vector<std::string> read_seeds(const std::filesystem::path& folder) {
   std::vector<std::string> seeds;
