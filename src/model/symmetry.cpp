@@ -157,7 +157,8 @@ ColouredGraph Symmetry::ambiguous_graph() const {
   ColouredGraph graph{std::vector<int>(order), std::vector<int>(order * order),
                       !subproblem_->symmetric};
   for (int u = 1; u < order; ++u) {
-    graph.cells[u] = colours_[ambiguous_[u]] == colours_[ambiguous_[u - 1]] ? graph.cells[u - 1] : u;
+    graph.cells[u] =
+        colours_[ambiguous_[u]] == colours_[ambiguous_[u - 1]] ? graph.cells[u - 1] : u;
   }
   std::vector<std::tuple<int, double, int>> arcs;
   for (int u = 0; u < order; ++u) {

@@ -18,14 +18,6 @@ constexpr std::size_t kMaxForbiddenPerBranching = 1 << 15;
 
 }  // namespace
 
-void keep_best_bounds(const BoundResult& earlier, BoundResult& later) {
-  later.value = std::max(earlier.value, later.value);
-  if (later.child_bounds.empty()) later.child_bounds = earlier.child_bounds;
-  std::transform(earlier.child_bounds.begin(), earlier.child_bounds.end(),
-                 later.child_bounds.begin(), later.child_bounds.begin(),
-                 [](double a, double b) { return std::max(a, b); });
-}
-
 void Brancher::prepare(const Subproblem& subproblem, const Node& node, BoundResult& result,
                        double cutoff) {
   subproblem_ = &subproblem;
@@ -69,7 +61,8 @@ void Brancher::guess_efforts() {
   double top = cutoff_;
   if (cutoff_ == Control().cutoff()) {  // there is no incumbent
     top = value_;
-    for (int pair = 0; pair < pairs; ++pair) top = std::max(top, is_open(pair) ? bounds_[pair] : top);
+    for (int pair = 0; pair < pairs; ++pair)
+      top = std::max(top, is_open(pair) ? bounds_[pair] : top);
   }
   const double gap = top - value_;
   if (!(gap > 1 / kEffortRange && gap < kEffortRange)) {
@@ -85,7 +78,8 @@ void Brancher::guess_efforts() {
     const double left = (top - bounds[pair]) * scale;
     efforts[pair] = kLeastEffort + left * left;
   }
-  for (int pair = 0; pair < pairs; ++pair) efforts[pair] = bounds[pair] > cutoff ? 0 : efforts[pair];
+  for (int pair = 0; pair < pairs; ++pair)
+    efforts[pair] = bounds[pair] > cutoff ? 0 : efforts[pair];
 }
 
 Brancher::Line Brancher::easiest_line() {

@@ -12,11 +12,7 @@ namespace qap {
 
 // The bits of Node::hints.
 inline constexpr std::uint8_t kNoSymmetryHint = 1;  // an ancestor had none
-inline constexpr std::uint8_t kGlbHint = 2;         // an ancestor's subtree looked cheapest by glb
-inline constexpr std::uint8_t kCr1Hint = 4;         // or by glb and cr1
-
-// Raises the value and the child bounds of `later` to those of `earlier` on the same subproblem.
-void keep_best_bounds(const BoundResult& earlier, BoundResult& later);
+inline constexpr std::uint8_t kGlbOnlyHint = 2;     // an ancestor's subtree looked cheap under glb
 
 // Pairs are numbered row * size + col. Children are appended with the most promising last, and
 // take the node's hints and warm start.

@@ -2,15 +2,17 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdlib>
+
+#include "search/stopwatch.hpp"
 
 namespace qap {
 namespace {
 
-// Rough times at size 20, which serve until dnn has run once.
-constexpr double kWarmDnnSeconds = 0.04;
+// Rough times of dnn, which serve until it has run.
+constexpr double kReferenceSize = 20;
+constexpr double kWarmDnnSeconds = 0.03;
 constexpr double kColdDnnSeconds = 0.25;
-// dnn does dense linear algebra of order size^2, which runs better as it grows.
+// Its dense algebra takes size^6 operations, but runs better as it grows.
 constexpr double kGrowthExponent = 5;
 // Where glb would take r times as long as dnn's root, a proof by dnn takes at least about this
 // power of r times as long as its root.
@@ -18,89 +20,90 @@ constexpr double kDnnTreeExponent = 0.2;
 // A mean follows about this many of the latest calls, since nodes change as the incumbent does.
 constexpr int kMemory = 16;
 
-// dnn does not always close its node, so a cheap subtree may take somewhat longer and still win.
-double kDnnHandicap = getenv("GA") ? atof(getenv("GA")) : 1.5;
-// A subtree that has taken this many times as long as the next best way was misjudged.
+// A node whose cheap subtree is short is also easier for dnn than the mean.
+constexpr double kDnnDiscount = 0.7;
+// Dives look out for subtrees up to this many times as long as dnn, which then set its patience.
+constexpr double kHorizon = 10;
+// A subtree that has taken this many times as long as dnn would have was misjudged.
 constexpr double kMisjudged = 2;
-// A glb subtree shorter than this many cr1 calls is not worth the dives that might improve on it.
-double kLeastCr1Calls = getenv("LC") ? atof(getenv("LC")) : 100;
-
-double growth(int from, int to) { return std::pow(static_cast<double>(to) / from, kGrowthExponent); }
+// The seconds of cheap subtrees that it takes to show that the dives fall short.
+constexpr double kShortfallPrior = 0.005;
+// Up to this size a whole glb subtree takes about as long as the dives that would predict it.
+constexpr int kGlbOnlySize = 10;
+// Where dnn does not fit, cr1 runs at the nodes whose glb subtrees are longer than this.
+constexpr double kSecondsWorthCr1 = 0.05;
 
 }  // namespace
 
-double TimeModel::seconds(int size) const {
-  int nearest = 0;
-  for (int other = 1; other < samples_.size(); ++other) {
-    if (samples_[other].count == 0) continue;
-    if (nearest == 0 || std::abs(other - size) <= std::abs(nearest - size)) nearest = other;
-  }
-  return nearest == 0 ? prior_ * growth(20, size) : samples_[nearest].mean * growth(nearest, size);
+DnnTime::DnnTime(bool warm)
+    : seconds_at_reference_size_(warm ? kWarmDnnSeconds : kColdDnnSeconds) {}
+
+double DnnTime::seconds(int size) const {
+  return seconds_at_reference_size_ * std::pow(size / kReferenceSize, kGrowthExponent);
 }
 
-void TimeModel::record(int size, double seconds) {
-  if (size >= samples_.size()) samples_.resize(size + 1);
-  Sample& sample = samples_[size];
-  sample.count = std::min(sample.count + 1, kMemory);
-  sample.mean += (seconds - sample.mean) / sample.count;
+void DnnTime::record(int size, double measured) {
+  if (measured <= 0) return;  // the clock may be coarse
+  samples_ = std::min(samples_ + 1, kMemory);
+  seconds_at_reference_size_ *= std::pow(measured / seconds(size), 1.0 / samples_);
 }
 
 double cascade_seconds_from_glb(double seconds, int size) {
-  const double root = TimeModel(kColdDnnSeconds).seconds(size);
+  const double root = DnnTime(false).seconds(size);
   return seconds <= root ? seconds : root * std::pow(seconds / root, kDnnTreeExponent);
 }
 
 double glb_seconds_from_cascade(double seconds, int size) {
-  const double root = TimeModel(kColdDnnSeconds).seconds(size);
+  const double root = DnnTime(false).seconds(size);
   return seconds <= root ? seconds : root * std::pow(seconds / root, 1 / kDnnTreeExponent);
 }
 
-Cascade::Cascade(const Instance& instance, const Settings& settings, BoundSet& bounds)
-    : instance_(instance),
-      settings_(settings),
-      bounds_(bounds),
-      warm_dnn_(kWarmDnnSeconds),
-      cold_dnn_(kColdDnnSeconds) {}
+Cascade::Cascade(const Instance& instance, const Settings& settings)
+    : instance_(instance), settings_(settings) {}
 
-bool Cascade::glb_suffices(Node& node, int size, Control& control) {
-  if (!glb_probe_) {
-    glb_probe_.emplace(instance_, settings_);
-    cr1_probe_.emplace(instance_, settings_, &bounds_[kCr1Stage]);
+void Cascade::count(const Node& node, int size) {
+  if (!probe_ || (node.hints & kGlbOnlyHint) == 0) return;
+  const double seconds = probe_->node_seconds(size);
+  credit_ -= seconds;
+  spent_ += seconds;
+}
+
+Cascade::Verdict Cascade::judge(Node& node, int size, bool dnn_fits, Control& control,
+                                StageCounts& glb_counts) {
+  if (size <= kGlbOnlySize || ((node.hints & kGlbOnlyHint) != 0 && credit_ > 0)) {
+    return Verdict::branch;
   }
-  credit_ -= ((node.hints & kCr1Hint) != 0 ? cr1_probe_ : glb_probe_)->node_seconds(size);
-  if (follows(node, kGlbHint)) return true;
-  if (follows(node, kCr1Hint)) return false;
+  if (!probe_) probe_.emplace(instance_, settings_);
 
+  const DnnTime& dnn = node.warm_start ? warm_dnn_ : cold_dnn_;
+  const double rival = dnn_fits ? kDnnDiscount * dnn.seconds(size) : kSecondsWorthCr1;
+  const double shortfall =
+      std::max(1.0, (spent_ + kShortfallPrior) / (predicted_ + kShortfallPrior));
+  const double horizon = kHorizon * rival / shortfall;
+  const double predicted = probe_->seconds_below(node, horizon, rival, control);
   node.hints = 0;
-  dnn_seconds_ = kDnnHandicap * (node.warm_start ? warm_dnn_ : cold_dnn_).seconds(size);
-  glb_seconds_ = glb_probe_->seconds_below(node, dnn_seconds_, control);
-  const double short_seconds = std::min(dnn_seconds_, kLeastCr1Calls * cr1_probe_->node_seconds(size));
-  return glb_seconds_ < short_seconds && choose(node, kGlbHint, short_seconds);
-}
-
-bool Cascade::cheap_bounds_suffice(Node& node, int size, Control& control) {
-  if (follows(node, kCr1Hint)) return true;
-  if (bounds_.fits(kCr1Stage, size) &&
-      cr1_probe_->seconds_below(node, glb_seconds_, control) < glb_seconds_) {
-    return choose(node, kCr1Hint, glb_seconds_);
+  patience_ = kInfinity;
+  if (predicted * shortfall >= rival) {
+    if (predicted < horizon) patience_ = predicted * shortfall;
+    return Verdict::go_on;
   }
-  return glb_seconds_ < dnn_seconds_ &&
-         choose(node, kGlbHint, std::min(dnn_seconds_, kMisjudged * glb_seconds_));
+  predicted_ += predicted;
+  if (!node.warm_start) {
+    node.hints = kGlbOnlyHint;
+    credit_ = kMisjudged * rival;
+    return Verdict::branch;
+  }
+  // A misjudged subtree would leave many nodes to dnn in place of one, so this is all or nothing.
+  const CpuStopwatch stopwatch;
+  const bool closed = probe_->exhausts(node, rival, control, glb_counts);
+  spent_ += stopwatch.seconds();
+  return closed ? Verdict::closed : Verdict::go_on;
 }
 
-void Cascade::record_dnn(int size, bool warm, double seconds) {
-  (warm ? warm_dnn_ : cold_dnn_).record(size, seconds);
-}
-
-bool Cascade::follows(const Node& node, std::uint8_t hint) const {
-  return (node.hints & hint) != 0 && credit_ > 0;
-}
-
-// Commits the subtree to the hinted bounds, and returns true.
-bool Cascade::choose(Node& node, std::uint8_t hint, double next_best_seconds) {
-  node.hints = hint;
-  credit_ = kMisjudged * next_best_seconds;
-  return true;
+// A failure far above the cheap subtrees says nothing about the nodes where there is a choice.
+void Cascade::record_dnn(int size, bool warm, double seconds, bool closed) {
+  if (!closed && patience_ == kInfinity) return;
+  (warm ? warm_dnn_ : cold_dnn_).record(size, closed ? seconds : seconds + patience_);
 }
 
 }  // namespace qap

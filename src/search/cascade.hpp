@@ -1,29 +1,23 @@
-// Decides which bounds are worth their time at a node that glb has not closed. It compares three
-// ways to finish the node: a subtree of glb, a subtree of glb and cr1, and one call of dnn.
+// Decides, at a node that glb has not closed, between a subtree of glb and the stronger bounds.
 #pragma once
 
 #include <optional>
-#include <vector>
 
-#include "search/bound_set.hpp"
 #include "search/probe.hpp"
 
 namespace qap {
 
-// The CPU time of dnn by size: a rough figure at first, then what it took on this instance.
-class TimeModel {
+// The CPU time in which dnn closes a node: a rough figure at first, then scaled to what it took on
+// this instance. The mean is geometric, since the choices that matter are at the easier nodes.
+class DnnTime {
  public:
-  explicit TimeModel(double seconds_at_size_20) : prior_(seconds_at_size_20) {}
+  explicit DnnTime(bool warm);
   double seconds(int size) const;
-  void record(int size, double seconds);
+  void record(int size, double measured);
 
  private:
-  struct Sample {
-    int count = 0;
-    double mean = 0;
-  };
-  double prior_;
-  std::vector<Sample> samples_;  // by size
+  double seconds_at_reference_size_;
+  int samples_ = 1;  // the first figure counts as one
 };
 
 // Before any dnn is run: a low guess at the time of a proof by the cascade, from its time by glb
@@ -33,30 +27,29 @@ double glb_seconds_from_cascade(double seconds, int size);
 
 class Cascade {
  public:
-  Cascade(const Instance& instance, const Settings& settings, BoundSet& bounds);
+  Cascade(const Instance& instance, const Settings& settings);
 
-  // Asked after glb: whether to branch without cr1.
-  bool glb_suffices(Node& node, int size, Control& control);
+  // Told of every node, so that it knows what the subtrees that looked cheap really take.
+  void count(const Node& node, int size);
 
-  // Asked next, after cr1: whether to branch without dnn. Both set the node's hints to match.
-  bool cheap_bounds_suffice(Node& node, int size, Control& control);
+  enum class Verdict { closed, branch, go_on };  // the last: to cr1 and dnn
+  // Sets the node's hints to match. A subtree that it searches itself goes into `glb_counts`.
+  Verdict judge(Node& node, int size, bool dnn_fits, Control& control, StageCounts& glb_counts);
 
+  // After go_on: how long dnn may take before a cheap subtree would have been quicker.
+  double dnn_patience() const { return patience_; }
   // `warm` tells whether the node had a warm start.
-  void record_dnn(int size, bool warm, double seconds);
+  void record_dnn(int size, bool warm, double seconds, bool closed);
 
  private:
-  bool follows(const Node& node, std::uint8_t hint) const;
-  bool choose(Node& node, std::uint8_t hint, double next_best_seconds);
-
   const Instance& instance_;
   Settings settings_;
-  BoundSet& bounds_;
-  std::optional<Probe> glb_probe_, cr1_probe_;  // made when first needed
-  TimeModel warm_dnn_, cold_dnn_;
-  double credit_ = 0;  // seconds left to the subtree that last looked cheap
-  // For the node in hand; the second is at most the first.
-  double dnn_seconds_ = 0;
-  double glb_seconds_ = 0;
+  std::optional<Probe> probe_;  // made when first needed
+  DnnTime warm_dnn_{true}, cold_dnn_{false};
+  double credit_ = 0;     // seconds left to the subtree that last looked cheap
+  double predicted_ = 0;  // by the dives, for all subtrees that looked cheap
+  double spent_ = 0;      // on them
+  double patience_ = kInfinity;
 };
 
 }  // namespace qap

@@ -9,8 +9,8 @@
 
 #include "search/cascade.hpp"
 #include "search/expander.hpp"
-#include "search/probe.hpp"
 #include "search/opening.hpp"
+#include "search/probe.hpp"
 #include "search/stopwatch.hpp"
 
 namespace qap {
@@ -194,7 +194,8 @@ Estimate summarise(const SampledTree& tree, const Sample& sample, double glb_sec
     estimate.nodes = std::max(sample.mean().nodes, estimate.nodes);
     range *= std::exp(1.5 * sample.error());
   }
-  estimate.cpu_seconds_low = std::max(estimate.cpu_seconds / range, tree.seen().seconds / kLeastRange);
+  estimate.cpu_seconds_low =
+      std::max(estimate.cpu_seconds / range, tree.seen().seconds / kLeastRange);
   estimate.cpu_seconds_high = estimate.cpu_seconds * range;
   return estimate;
 }
@@ -211,7 +212,8 @@ Estimate estimate_proof(const Instance& instance, const Settings& settings,
   const double opening = stopwatch.seconds();
 
   dives.limit_to(kGuessShare * limit);
-  const double glb_seconds = Probe(instance, settings).seconds_below({}, kHopelessSeconds, dives);
+  const double glb_seconds =
+      Probe(instance, settings).seconds_below({}, kHopelessSeconds, 0, dives);
   const double guess = settings.bound == BoundKind::glb
                            ? glb_seconds
                            : cascade_seconds_from_glb(glb_seconds, instance.size);
@@ -219,7 +221,8 @@ Estimate estimate_proof(const Instance& instance, const Settings& settings,
   dives.limit_to(limit);
   SampledTree tree(instance, settings, limits.memory_bytes);
   Sample sample;
-  while (!tree.exhausted() && !dives.cancelled() && !knows_enough(sample, stopwatch.seconds() - opening)) {
+  while (!tree.exhausted() && !dives.cancelled() &&
+         !knows_enough(sample, stopwatch.seconds() - opening)) {
     if (const std::optional<Work> dive = tree.dive(dives)) sample.add(*dive);
   }
 

@@ -21,8 +21,8 @@ struct Estimate {
   double cpu_seconds_low = 0;
   double cpu_seconds_high = 0;
   double nodes = 0;
-  std::int64_t dives = 0;  // finished ones; with none, the figures are only a rough guess
-  bool exact = false;      // the dives covered the whole tree
+  std::int64_t dives = 0;        // finished ones; with none, the figures are only a rough guess
+  bool exact = false;            // the dives covered the whole tree
   double incumbent = kInfinity;  // that the prediction assumes, in the Instance's sense
 };
 

@@ -17,7 +17,7 @@ namespace qap {
 namespace {
 
 // The share of the bounds' time that goes into polishing their relaxed solutions.
-constexpr double kPolishShare = 0.015;
+constexpr double kPolishShare = 0.01;
 // A shorter tabu search, in moves per facility, would be mostly set-up.
 constexpr int kLeastPolishMoves = 20;
 
@@ -28,6 +28,32 @@ bool has_no_negative_cost(const Instance& instance) {
   return non_negative(instance.flow) && non_negative(instance.distance) &&
          non_negative(instance.linear);
 }
+
+// Raises the value and the child bounds of `later` to those of `earlier`.
+void keep_best_bounds(const BoundResult& earlier, BoundResult& later) {
+  later.value = std::max(earlier.value, later.value);
+  if (later.child_bounds.empty()) later.child_bounds = earlier.child_bounds;
+  std::transform(earlier.child_bounds.begin(), earlier.child_bounds.end(),
+                 later.child_bounds.begin(), later.child_bounds.begin(),
+                 [](double a, double b) { return std::max(a, b); });
+}
+
+// Becomes hurried after some CPU seconds.
+class ImpatientControl : public Control {
+ public:
+  ImpatientControl(Control& control, double patience) : control_(control), patience_(patience) {}
+
+  double cutoff() const override { return control_.cutoff(); }
+  bool cancelled() const override { return control_.cancelled(); }
+  bool hurried() const override { return control_.hurried() || seconds() > patience_; }
+  void offer(std::span<const int> permutation) override { control_.offer(permutation); }
+  double seconds() const { return stopwatch_.seconds(); }
+
+ private:
+  Control& control_;
+  double patience_;
+  CpuStopwatch stopwatch_;
+};
 
 }  // namespace
 
@@ -40,7 +66,7 @@ class Expander::Parts {
         moves_per_second_(static_cast<double>(moves_in(1, instance.size))),
         path_(instance),
         bounds_(instance, settings, memory_budget),
-        cascade_(instance, settings, bounds_),
+        cascade_(instance, settings),
         brancher_(settings.use_symmetry),
         polisher_(instance, settings.seed) {
     if (settings.bound == BoundKind::cr1_local && settings.branching == Branching::line) {
@@ -85,23 +111,26 @@ class Expander::Parts {
       }
       return run(kGlbStage, node, control, counts);
     }
+    cascade_.count(node, size);
     if (run(kGlbStage, node, control, counts)) return true;
-    if (size <= kGlbOnlySize) return false;
     return bound_further(node, control, counts);
   }
 
-  // Dives may find a better incumbent, so the node can close after any step.
   bool bound_further(Node& node, Control& control, DepthCounts& counts) {
     const int size = subproblem_->size;
-    if (cascade_.glb_suffices(node, size, control)) return node.bound > control.cutoff();
-    if (bounds_.fits(kCr1Stage, size) && add_stage(kCr1Stage, node, control, counts)) return true;
-    if (cascade_.cheap_bounds_suffice(node, size, control) || !bounds_.fits(kDnnStage, size)) {
-      return node.bound > control.cutoff();
-    }
+    const bool dnn_fits = bounds_.fits(kDnnStage, size);
+    const bool cr1_fits = bounds_.fits(kCr1Stage, size);
+    if (!dnn_fits && !cr1_fits) return false;
+    const auto verdict = cascade_.judge(node, size, dnn_fits, control, counts.stages[kGlbStage]);
+    // Dives may have found a better incumbent.
+    if (verdict == Cascade::Verdict::closed || node.bound > control.cutoff()) return true;
+    if (verdict == Cascade::Verdict::branch) return false;
+    if (cr1_fits && add_stage(kCr1Stage, node, control, counts)) return true;
+    if (!dnn_fits) return false;
     const bool warm = node.warm_start != nullptr;
-    const CpuStopwatch stopwatch;
-    const bool closed = add_stage(kDnnStage, node, control, counts);
-    if (!control.cancelled()) cascade_.record_dnn(size, warm, stopwatch.seconds());
+    ImpatientControl impatient(control, cascade_.dnn_patience());
+    const bool closed = add_stage(kDnnStage, node, impatient, counts);
+    if (!control.cancelled()) cascade_.record_dnn(size, warm, impatient.seconds(), closed);
     return closed;
   }
 
@@ -119,7 +148,7 @@ class Expander::Parts {
     bounds_[stage].evaluate(*subproblem_, request, control, result_);
     const std::chrono::duration<double> time = std::chrono::steady_clock::now() - start;
     if (result_.warm_start) node.warm_start = std::move(result_.warm_start);
-    if (stage == kDnnStage) node.hints = 0;  // beside dnn, seeking symmetry costs nothing
+    if (stage != kGlbStage) node.hints = 0;  // beside such a bound, seeking symmetry costs little
     last_stage_ = stage;
 
     bool closed = false;
@@ -152,7 +181,8 @@ class Expander::Parts {
     const bool strong_root = last_stage_ != kGlbStage && subproblem_->size == instance_.size;
     if ((polish_moves_ < least && !strong_root) || control.cancelled()) return;
     Permutation permutation = path_.complete(nearest_permutation(result_.relaxed));
-    polisher_.polish(permutation, std::max<std::int64_t>(least, std::llrint(polish_moves_)), control);
+    polisher_.polish(permutation, std::max<std::int64_t>(least, std::llrint(polish_moves_)),
+                     control);
     polish_moves_ = 0;
   }
 

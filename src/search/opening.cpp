@@ -57,7 +57,7 @@ double run_opening(const Instance& instance, const Settings& settings, Control& 
     if (spent > kLongestSeconds || heuristic.moves() > patience) break;
     double proof = spent * workers / kShareOfProof;  // that would justify the effort so far
     if (settings.bound != BoundKind::glb) proof = glb_seconds_from_cascade(proof, instance.size);
-    if (probe.seconds_below({}, proof, control) < proof) break;
+    if (probe.seconds_below({}, proof, spent / kShareOfProof, control) < proof) break;
   }
   return bound;
 }

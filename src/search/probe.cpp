@@ -1,6 +1,7 @@
 #include "search/probe.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 #include <utility>
 
@@ -16,13 +17,18 @@ constexpr double kUniformDraws = 0.15;
 constexpr double kPriorSecondsPerWork = 15e-9;
 constexpr double kPriorWork = 1e5;
 
-// A cr1 call takes about size / 2 times as long as a glb call.
-constexpr double kCr1WorkPerSize = 0.5;
+// A dive bounds children until this many have survived. One that stepped blindly would seldom get
+// down a narrow passage to a large subtree.
+constexpr int kSurvivorsToSee = 5;
+// A subtree grows roughly as this power of its own gap to the cutoff.
+constexpr double kGapExponent = 3;
 
 // Dives mostly fall short and now and then far overshoot, so no answer rests on one alone.
-constexpr int kLeastDives = 4;
+constexpr int kLeastDives = 3;
 // The diving that a prediction is worth, as a share of the predicted time.
 constexpr double kDivingShare = 0.02;
+// A low prediction may be wrong, so it is taken to be at least this share of the stake.
+constexpr double kLeastStake = 0.2;
 // More dives than this seldom change a choice between bounds.
 constexpr int kMostDives = 400;
 
@@ -40,58 +46,70 @@ Draw draw_by_share(std::span<const double> shares, std::mt19937_64& random) {
   }
 }
 
-Probe::Probe(const Instance& instance, const Settings& settings, Bound* cr1)
-    : path_(instance),
+Probe::Probe(const Instance& instance, const Settings& settings)
+    : size_(instance.size),
+      path_(instance),
       glb_(instance),
-      cr1_(cr1),
       brancher_(settings.use_symmetry),
       random_(settings.seed),
       work_(kPriorWork),
       seconds_(kPriorWork * kPriorSecondsPerWork) {}
 
-double Probe::seconds_below(const Node& node, double at_most, Control& control) {
+double Probe::seconds_below(const Node& node, double at_most, double stake, Control& control) {
   const CpuStopwatch stopwatch;
-  const double stake = at_most * work_ / seconds_;
+  const double rate = seconds_ / work_;
   const double work_before = work_;
   Node top;
   top.fixings = node.fixings;
   double sum = 0;
   int dives = 0;
   while (dives < kMostDives) {
-    const double too_much = stake * (dives + kLeastDives);
+    const double too_much = at_most / rate * (dives + kLeastDives);
     sum += dive(top, too_much - sum, control);
     ++dives;
     if (sum > too_much || control.cancelled()) break;
-    if (dives >= kLeastDives && work_ - work_before >= kDivingShare * sum / dives) break;
+    const double worth =
+        kDivingShare * std::clamp(sum / dives, kLeastStake * stake / rate, stake / rate);
+    if (dives >= kLeastDives && work_ - work_before >= worth) break;
   }
   seconds_ += stopwatch.seconds();
-  return sum < stake * dives ? std::min(at_most, sum / dives * seconds_ / work_) : at_most;
+  return sum * rate < at_most * dives ? std::min(at_most, sum / dives * seconds_ / work_) : at_most;
 }
 
-double Probe::work(int size) const {
-  return size * size * (cr1_ != nullptr && size > kGlbOnlySize ? 1 + kCr1WorkPerSize * size : 1);
+bool Probe::exhausts(const Node& node, double seconds, Control& control, StageCounts& counts) {
+  const CpuStopwatch stopwatch;
+  const double last_work = work_ + seconds * work_ / seconds_;
+  children_.assign(1, Node{});
+  children_[0].fixings = node.fixings;
+  while (!children_.empty() && work_ < last_work && !control.cancelled()) {
+    const Node next = std::move(children_.back());
+    children_.pop_back();
+    if (next.bound > control.cutoff()) continue;
+    const Subproblem* subproblem = bound(next, control);
+    counts += {.calls = 1, .prunes = subproblem == nullptr ? 1 : 0};
+    if (subproblem == nullptr) continue;
+    brancher_.prepare(*subproblem, next, result_, control.cutoff());
+    brancher_.branch_on_line(children_);
+  }
+  const double taken = stopwatch.seconds();
+  seconds_ += taken;
+  counts.seconds += taken;
+  return children_.empty();
 }
 
 // An unbiased estimate of the subtree's work, unless it stops early on passing `enough`.
 double Probe::dive(Node node, double enough, Control& control) {
-  double estimate = 0;
-  for (double weight = 1; !control.cancelled();) {
-    const Subproblem& subproblem = path_.move_to(node.fixings);
-    estimate += weight * work(subproblem.size);
-    if (estimate > enough) break;
-    work_ += work(subproblem.size);
-    if (subproblem.size < 2) {
-      control.offer(path_.complete(Permutation(subproblem.size, 0)));
-      break;
-    }
-    if (closes(subproblem, control)) break;
+  double estimate = work(size_ - static_cast<int>(node.fixings.assigned.size()));
+  for (double weight = 1; estimate <= enough && !control.cancelled();) {
+    const Subproblem* subproblem = bound(node, control);
+    if (subproblem == nullptr) break;
     children_.clear();
-    node.share = 1;
-    brancher_.prepare(subproblem, node, result_, control.cutoff());
+    brancher_.prepare(*subproblem, node, result_, control.cutoff());
     brancher_.branch_on_line(children_);
+    estimate += weight * work(subproblem->size - 1) * static_cast<double>(children_.size());
+    if (estimate > enough) break;
+    look_ahead(control);
     if (children_.empty()) break;
-    shares_.clear();
-    for (const Node& child : children_) shares_.push_back(child.share);
     const Draw draw = draw_by_share(shares_, random_);
     weight /= draw.chance;
     node = std::move(children_[draw.index]);
@@ -99,14 +117,41 @@ double Probe::dive(Node node, double enough, Control& control) {
   return estimate;
 }
 
-bool Probe::closes(const Subproblem& subproblem, const Control& control) {
-  glb_.evaluate(subproblem, {}, control, result_);
-  if (cr1_ != nullptr && subproblem.size > kGlbOnlySize && result_.value <= control.cutoff()) {
-    std::swap(result_, earlier_);
-    cr1_->evaluate(subproblem, {}, control, result_);
-    keep_best_bounds(earlier_, result_);
+// The node's subproblem, or null if the node is closed.
+const Subproblem* Probe::bound(const Node& node, Control& control) {
+  const Subproblem& subproblem = path_.move_to(node.fixings);
+  work_ += work(subproblem.size);
+  if (subproblem.size < 2) {
+    if (subproblem.allowed(0, 0)) control.offer(path_.complete(Permutation(subproblem.size, 0)));
+    return nullptr;
   }
-  return result_.value > control.cutoff();
+  glb_.evaluate(subproblem, {}, control, result_);
+  return result_.value > control.cutoff() ? nullptr : &subproblem;
+}
+
+// Drops the children that it sees closed, and weighs the rest by their gaps to the cutoff. A child
+// that it does not reach is taken to lose as much of its gap as those that it does.
+void Probe::look_ahead(Control& control) {
+  const double cutoff = control.cutoff();
+  std::reverse(children_.begin(), children_.end());
+  shares_.clear();
+  double kept = 1;  // of its gap, by the last child bounded
+  for (Node& child : children_) {
+    const double gap = cutoff - child.bound;
+    if (shares_.size() < kSurvivorsToSee && !control.cancelled()) {
+      if (bound(child, control) == nullptr) continue;
+      kept = gap > 0 ? std::min(1.0, (cutoff - result_.value) / gap) : 1;
+    }
+    Node& slot = children_[shares_.size()];
+    if (&slot != &child) slot = std::move(child);
+    shares_.push_back(gap * kept);
+  }
+  children_.resize(shares_.size());
+  if (shares_.empty()) return;
+  const double widest = std::ranges::max(shares_);
+  for (double& share : shares_) {
+    share = widest > 0 && widest < kInfinity ? std::pow(share / widest, kGapExponent) : 1;
+  }
 }
 
 }  // namespace qap

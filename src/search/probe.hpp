@@ -1,4 +1,4 @@
-// Predicts what a subtree costs under the cheap bounds, by random dives (Knuth, 1975).
+// Predicts what a subtree costs under glb alone, by random dives (Knuth, 1975).
 #pragma once
 
 #include <random>
@@ -8,11 +8,9 @@
 #include "bounds/glb.hpp"
 #include "model/settings.hpp"
 #include "search/branching.hpp"
+#include "search/statistics.hpp"
 
 namespace qap {
-
-// Up to this size glb closes a whole subtree in the time of a few cr1 calls.
-inline int kGlbOnlySize = getenv("GO") ? atoi(getenv("GO")) : 8;
 
 // One step of a dive: a node drawn mostly by its share, and the chance that it had.
 struct Draw {
@@ -23,26 +21,30 @@ Draw draw_by_share(std::span<const double> shares, std::mt19937_64& random);
 
 class Probe {
  public:
-  // The search to predict runs glb, and then `cr1` if that is given. It must outlive this.
-  Probe(const Instance& instance, const Settings& settings, Bound* cr1 = nullptr);
+  Probe(const Instance& instance, const Settings& settings);
 
-  // The CPU time of the subtree, or `at_most` if it looks longer. The answer costs a small share of
-  // its own value, but at least a few dives. Leaves that the dives reach are offered.
-  double seconds_below(const Node& node, double at_most, Control& control);
+  // The CPU time of the subtree, or `at_most` if it looks longer. The answer takes a few dives, or
+  // a small share of itself or of the `stake`, whichever is less. Leaves reached are offered.
+  double seconds_below(const Node& node, double at_most, double stake, Control& control);
+
+  // Searches the subtree for about this long at most, offers its leaves, and adds to `counts`. True
+  // if that was all of it, so that nothing under the cutoff is left.
+  bool exhausts(const Node& node, double seconds, Control& control, StageCounts& counts);
 
   // The time of one node of this size, as the dives have measured it.
   double node_seconds(int size) const { return work(size) * seconds_ / work_; }
 
  private:
-  double work(int size) const;
+  static double work(int size) { return size * size; }
   double dive(Node node, double enough, Control& control);
-  bool closes(const Subproblem& subproblem, const Control& control);
+  const Subproblem* bound(const Node& node, Control& control);
+  void look_ahead(Control& control);
 
+  int size_;
   SubproblemPath path_;
   GlbBound glb_;
-  Bound* cr1_;
   Brancher brancher_;
-  BoundResult result_, earlier_;
+  BoundResult result_;
   std::vector<Node> children_;
   std::vector<double> shares_;
   std::mt19937_64 random_;

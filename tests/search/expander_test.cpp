@@ -240,7 +240,8 @@ TEST(Expander, KeepsNodesSmallWhenOrbitsAreHuge) {
   Problem problem = test::random_problem(size, 0);
   problem.linear = Matrix();
   for (int i = 0; i < size; ++i) {
-    for (int j = 0; j < size; ++j) problem.flow(i, j) = i < size / 2 && j < size / 2 ? 1 : i * j % 7;
+    for (int j = 0; j < size; ++j)
+      problem.flow(i, j) = i < size / 2 && j < size / 2 ? 1 : i * j % 7;
   }
   const Instance instance(problem);
   Expander expander(instance, without_heuristic(BoundKind::glb), kAmpleMemory);
