@@ -12,8 +12,8 @@ constexpr double kSliceSeconds = 0.25;
 constexpr double kLeastLeaseSeconds = 0.01;
 // Both grow with the workers, to keep the master's load below these rates. A full slice returns a
 // stack of nodes, and costs the master far more than a lease that ends early.
-constexpr double kSlicesPerSecond = 1000;
-constexpr double kLeasesPerSecond = 10'000;
+constexpr double kSlicesPerSecond = 200;
+constexpr double kLeasesPerSecond = 2000;
 constexpr std::size_t kMaxBatchSize = 256;
 
 // A hurried node makes a larger tree. That pays only if idle workers can take all its children at

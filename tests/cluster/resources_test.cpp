@@ -83,6 +83,7 @@ TEST(Layout, SharesOutNoMoreThanTheMemoryLimit) {
 }
 
 TEST(SignalsDeathTest, EachStopSignalOnlySetsTheFlag) {
+  GTEST_FLAG_SET(death_test_style, "threadsafe");
   const auto signal_self = [](int signal) {
     install_stop_signals();
     const bool before = stop_signalled();
