@@ -7,9 +7,9 @@
 #include <stdexcept>
 #include <utility>
 
-#include "cluster/resources.hpp"
 #include "search/master.hpp"
 #include "search/run_log.hpp"
+#include "search/stopwatch.hpp"
 
 namespace qap {
 namespace {
@@ -122,7 +122,7 @@ class Coordinator {
   Snapshot snapshot() {
     const double now = seconds();
     log_.add_point(master_, now);
-    log_.set_cpu_seconds(exchange_.cpu_seconds(), thread_cpu_seconds() - thread_seconds_at_start_);
+    log_.set_cpu_seconds(exchange_.cpu_seconds(), stopwatch_.seconds());
     Snapshot snapshot;
     master_.save(snapshot);
     log_.save(snapshot, now);
@@ -149,7 +149,7 @@ class Coordinator {
   const RunHooks& hooks_;
   Exchange& exchange_;
   TimePoint start_time_;
-  double thread_seconds_at_start_ = thread_cpu_seconds();
+  CpuStopwatch stopwatch_;
   bool uses_heuristic_;
   Master master_;
   RunLog log_;

@@ -63,12 +63,6 @@ double cores_in_affinity_mask() {
   return CPU_COUNT_S(sizeof(mask), mask.data());
 }
 
-double seconds_on(clockid_t clock) {
-  timespec time{};
-  clock_gettime(clock, &time);
-  return static_cast<double>(time.tv_sec) + 1e-9 * static_cast<double>(time.tv_nsec);
-}
-
 }  // namespace
 
 int usable_cores(const fs::path& root) {
@@ -102,8 +96,10 @@ int worker_threads(int requested, bool uses_mpi) {
   return uses_mpi ? 1 : usable_cores();
 }
 
-double process_cpu_seconds() { return seconds_on(CLOCK_PROCESS_CPUTIME_ID); }
-
-double thread_cpu_seconds() { return seconds_on(CLOCK_THREAD_CPUTIME_ID); }
+double process_cpu_seconds() {
+  timespec time{};
+  clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &time);
+  return static_cast<double>(time.tv_sec) + 1e-9 * static_cast<double>(time.tv_nsec);
+}
 
 }  // namespace qap

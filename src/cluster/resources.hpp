@@ -19,7 +19,5 @@ int worker_threads(int requested, bool uses_mpi);
 
 // Of all threads, since the process began.
 double process_cpu_seconds();
-// Of the calling thread.
-double thread_cpu_seconds();
 
 }  // namespace qap

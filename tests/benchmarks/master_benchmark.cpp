@@ -5,8 +5,8 @@
 #include <deque>
 
 #include "cluster/link.hpp"
-#include "cluster/resources.hpp"
 #include "search/master.hpp"
+#include "search/stopwatch.hpp"
 #include "support/instances.hpp"
 
 namespace qap {
@@ -37,10 +37,10 @@ Master make_master(const Instance& instance, std::int64_t open_nodes) {
 }
 
 double snapshot_seconds(const Master& master) {
-  const double start = thread_cpu_seconds();
+  const CpuStopwatch stopwatch;
   Snapshot snapshot;
   master.save(snapshot);
-  return thread_cpu_seconds() - start;
+  return stopwatch.seconds();
 }
 
 double peak_megabytes() {

@@ -12,8 +12,8 @@
 #include "benchmarks/simulation/replay.hpp"
 #include "cluster/layout.hpp"
 #include "cluster/link.hpp"
-#include "cluster/resources.hpp"
 #include "search/master.hpp"
+#include "search/stopwatch.hpp"
 
 namespace qap::simulation {
 namespace {
@@ -81,9 +81,9 @@ class Simulation {
  private:
   // Keeps the master busy for as long as the work really takes.
   void on_master(const std::function<void()>& work) {
-    const double start = thread_cpu_seconds();
+    const CpuStopwatch stopwatch;
     work();
-    occupy_master(thread_cpu_seconds() - start);
+    occupy_master(stopwatch.seconds());
   }
 
   void occupy_master(double seconds) {

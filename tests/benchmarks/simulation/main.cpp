@@ -3,10 +3,14 @@
 
 #include <algorithm>
 #include <cstdio>
+#include <cstdlib>
 #include <exception>
+#include <string>
 #include <string_view>
+#include <vector>
 
 #include "benchmarks/simulation/cluster_model.hpp"
+#include "model/setting_names.hpp"
 #include "qap/io.hpp"
 
 namespace qap::simulation {
@@ -28,27 +32,37 @@ void print_row(std::string_view name, const RecordedTree& tree, int workers) {
   std::fflush(stdout);
 }
 
-void print_table(const RecordedTree& recorded) {
+void print_table(const RecordedTree& recorded, const std::vector<int>& worker_counts) {
+  fmt::print("Recorded: {} nodes in {:.3g} s, of which the root took {:.3g} s.\n\n",
+             recorded[0].nodes, recorded[0].work_seconds, recorded[0].seconds);
   fmt::print(
       "| Simulated tree | Workers | Nodes | Work per worker, s | Critical path, s | Wall, s "
       "| Efficiency | Ceiling | Extra work | Master load |\n"
       "| --- | --- | --- | --- | --- | --- | --- | --- | --- | --- |\n");
-  for (const int workers : {2, 8, 64}) print_row("recorded", recorded, workers);
-  for (const int workers : {8, 64, 512, 4096}) {
+  for (const int workers : worker_counts) print_row("recorded", recorded, workers);
+  for (const int workers : worker_counts) {
     print_row("enlarged", enlarge(recorded, kSecondsPerWorker * workers), workers);
   }
+}
+
+void run(const std::vector<std::string>& arguments) {
+  const auto bound = arguments.size() > 2 ? from_name<BoundKind>(arguments[1]) : std::nullopt;
+  if (!bound) throw InputError("usage: simulate_cluster FILE auto|glb|cr1|dnn WORKERS...");
+  std::vector<int> worker_counts;
+  for (std::size_t i = 2; i < arguments.size(); ++i) {
+    const int workers = worker_counts.emplace_back(std::atoi(arguments[i].c_str()));
+    if (workers < 1) throw InputError(arguments[i] + " is not a number of workers");
+  }
+  Settings settings;
+  settings.bound = *bound;
+  print_table(record(Instance(read_problem(arguments[0])), settings), worker_counts);
 }
 
 }  // namespace
 }  // namespace qap::simulation
 
 int main(int argc, char** argv) try {
-  const bool glb = argc == 3 && std::string_view(argv[2]) == "glb";
-  if (argc != 2 && !glb) throw qap::InputError("usage: simulate_cluster FILE [glb]");
-  qap::Settings settings;
-  if (glb) settings.bound = qap::BoundKind::glb;
-  const qap::Instance instance(qap::read_problem(argv[1]));
-  qap::simulation::print_table(qap::simulation::record(instance, settings));
+  qap::simulation::run({argv + 1, argv + argc});
   return 0;
 } catch (const std::exception& error) {
   std::fprintf(stderr, "%s\n", error.what());

@@ -5,10 +5,10 @@
 #include <random>
 #include <utility>
 
-#include "cluster/resources.hpp"
 #include "numeric/blas.hpp"
 #include "search/expander.hpp"
 #include "search/opening.hpp"
+#include "search/stopwatch.hpp"
 
 namespace qap::simulation {
 namespace {
@@ -72,9 +72,9 @@ RecordedTree record(const Instance& instance, const Settings& settings) {
     const double bound = node.bound;
     tree[index].started_warm = node.warm_start != nullptr;
     children.clear();
-    const double start = thread_cpu_seconds();
+    const CpuStopwatch stopwatch;
     expander.expand(node, incumbent, children, statistics);
-    tree[index].seconds = thread_cpu_seconds() - start;
+    tree[index].seconds = stopwatch.seconds();
     tree[index].first_child = tree.size();
     tree[index].children = children.size();
     for (Node& child : children) {
