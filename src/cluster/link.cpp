@@ -16,7 +16,7 @@ void node_fields(auto& archive, auto& node) {
 }
 
 void report_fields(auto& archive, auto& report) {
-  archive(report.lease, report.incumbent.permutation, report.incumbent.cost,
+  archive(report.lease, report.kept, report.incumbent.permutation, report.incumbent.cost,
           report.statistics.depths, report.busy_seconds, report.instance_bound,
           report.opening_complete);
 }

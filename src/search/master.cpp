@@ -85,18 +85,23 @@ std::optional<int> Master::apply(Report report) {
     leased_bound = std::min(leased_bound, node.bound);
     retire(node);
   }
-  for (Node& node : report.open) {
-    node.bound = std::max(node.bound, leased_bound);  // so the lower bound never falls
-    admit(node);
-  }
+  // The lower bound never falls.
+  for (Node& node : report.open) node.bound = std::max(node.bound, leased_bound);
+  const auto kept = report.open.end() - static_cast<std::ptrdiff_t>(report.kept);
+  std::for_each(report.open.begin(), kept, [&](Node& node) { admit(node); });
+  if (report.kept > 0) continue_lease(*lease, {kept, report.open.end()});
   return lease->worker;
 }
 
 void Master::admit(Node& node) {
   if (std::max(node.bound, instance_bound_) > instance_.cutoff(incumbent_.cost)) return;
+  hold(node);
+  list_.push(node);
+}
+
+void Master::hold(Node& node) {
   warm_starts_.admit(node);
   open_share_ += node.share;
-  list_.push(node);
 }
 
 void Master::retire(const Node& node) {
@@ -112,6 +117,7 @@ void Master::prune() {
 
 Orders Master::dispatch() {
   Orders orders;
+  orders.leases = std::exchange(unsent_, {});
   if (incumbent_.cost < announced_cost_) orders.incumbent_cost = announced_cost_ = incumbent_.cost;
   if (std::exchange(opening_due_, false)) lease_opening(orders);
   lease_nodes(orders);
@@ -147,6 +153,14 @@ void Master::lease_nodes(Orders& orders) {
   }
 }
 
+void Master::continue_lease(const Lease& ended, std::vector<Node> nodes) {
+  Lease& lease = unsent_.emplace_back(Lease{0, ended.worker, {}, std::move(nodes)});
+  for (Node& node : lease.nodes) hold(node);
+  lease.terms = terms_for(lease);
+  lease.terms.continues = ended.id;
+  book_.open(lease);
+}
+
 Lease Master::make_lease(int worker) {
   Lease lease;
   lease.worker = worker;
@@ -173,6 +187,9 @@ LeaseTerms Master::terms_for(const Lease& lease) const {
     terms.max_nodes = std::max<std::int64_t>(1, unpromised / limits_.workers);
   }
   if (!memory_is_short() && best_bound_is_cheap()) terms.sufficient_bound = sufficient_bound();
+  // A worker that keeps its nodes takes them out of the master's order.
+  terms.may_keep = pacing_.traffic_matters() && limits_.nodes == kNoNodeLimit && limits_.gap <= 0 &&
+                   settings_.node_selection == NodeSelection::automatic;
   return terms;
 }
 

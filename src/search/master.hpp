@@ -60,10 +60,12 @@ class Master {
  private:
   void restore(const PackedNodes& open);
   void admit(Node& node);
+  void hold(Node& node);
   void retire(const Node& node);
   void prune();
   void lease_opening(Orders& orders);
   void lease_nodes(Orders& orders);
+  void continue_lease(const Lease& ended, std::vector<Node> nodes);
   Lease make_lease(int worker);
   LeaseTerms terms_for(const Lease& lease) const;
   Node select();
@@ -78,6 +80,7 @@ class Master {
   LeaseBook book_;
   WarmStartLedger warm_starts_;
   Pacing pacing_;
+  std::vector<Lease> unsent_;  // in the book, and due in the next orders
   Solution incumbent_;
   double announced_cost_ = kInfinity;
   double instance_bound_ = -kInfinity;  // holds for every node

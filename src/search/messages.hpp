@@ -26,7 +26,9 @@ struct LeaseTerms {
   std::int64_t max_nodes = kNoNodeLimit;
   double patience_seconds = kInfinity;  // a node that takes longer is hurried
   double sufficient_bound = kInfinity;  // nodes that reach it are sent back: the gap limit is met
-  int openers = 0;  // if positive, run the opening heuristic, as one of this many workers
+  int openers = 0;        // if positive, run the opening heuristic, as one of this many workers
+  bool may_keep = false;  // see KeptStacks
+  std::uint64_t continues = 0;  // the lease whose kept nodes these are, if any
 };
 
 struct Lease {
@@ -53,6 +55,7 @@ struct Report {
   std::uint64_t lease = 0;
   // With the incumbent, these cover all that the lease's nodes did. The most promising is last.
   std::vector<Node> open;
+  std::size_t kept = 0;  // the worker asks to be leased the last so many again
   // The best that the worker's process has found. A prune that rests on it must never reach a
   // checkpoint before it does.
   Solution incumbent;

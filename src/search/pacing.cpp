@@ -15,6 +15,8 @@ constexpr double kLeastLeaseSeconds = 0.01;
 constexpr double kSlicesPerSecond = 200;
 constexpr double kLeasesPerSecond = 2000;
 constexpr std::size_t kMaxBatchSize = 256;
+// A worker makes and needs a few MB of warm starts a second, and the master moves about 1 GB.
+constexpr std::size_t kManyWorkers = 16;
 
 // A hurried node makes a larger tree. That pays only if idle workers can take all its children at
 // once, and only for a slow node: a fast one may still close by itself.
@@ -31,6 +33,8 @@ Pacing::Pacing(int workers, double run_seconds)
 bool Pacing::scarce(std::size_t listed) const { return workers_ > 1 && listed < workers_; }
 
 bool Pacing::plentiful(std::size_t listed) const { return workers_ > 1 && listed > 2 * workers_; }
+
+bool Pacing::traffic_matters() const { return workers_ >= kManyWorkers; }
 
 double Pacing::slice_seconds(std::size_t listed) const {
   return scarce(listed) ? kShortSliceSeconds : std::max(kSliceSeconds, workers_ / kSlicesPerSecond);

@@ -17,6 +17,8 @@ class Pacing {
   bool scarce(std::size_t listed) const;
   // Whether there is enough to give workers their next lease in advance.
   bool plentiful(std::size_t listed) const;
+  // Whether the workers' warm starts could swamp the master, if all passed through it.
+  bool traffic_matters() const;
 
   double slice_seconds(std::size_t listed) const;
   std::size_t batch_size(int worker, std::size_t listed) const;

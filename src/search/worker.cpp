@@ -35,7 +35,9 @@ Report Worker::work(Lease lease) {
   if (terms_.openers > 0) {
     run_opening_heuristic(lease.worker, report);
   } else {
+    kept_.restore(lease);
     search(std::move(lease.nodes), report);
+    if (terms_.may_keep && !cancelled()) kept_.keep_top(report);
   }
   report.incumbent = bulletin_.best();
   report.busy_seconds = seconds_in_lease();

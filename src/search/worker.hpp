@@ -11,6 +11,7 @@
 
 #include "search/bulletin.hpp"
 #include "search/expander.hpp"
+#include "search/kept_stacks.hpp"
 #include "search/messages.hpp"
 
 namespace qap {
@@ -49,6 +50,7 @@ class Worker : private Control {
   Bulletin& bulletin_;
   std::function<void(const std::string&)> note_;
   std::optional<Expander> expander_;  // made on first use: a small search leaves workers unused
+  KeptStacks kept_;
   std::atomic<std::uint64_t> recalled_ = 0;
 
   // Of the lease in hand.

@@ -66,7 +66,6 @@ TEST_F(Ranks, FindTheOptimumWithEachNodeSelection) {
   }
 }
 
-// Slices of one node send every node, with its warm start, through the master.
 TEST_F(Ranks, FindTheOptimumWithEachBoundThroughStopsAndResumes) {
   constexpr std::array kBounds = {BoundKind::glb, BoundKind::cr1, BoundKind::dnn,
                                   BoundKind::automatic};
@@ -86,6 +85,17 @@ TEST_F(Ranks, FindTheOptimumWithEachBoundThroughStopsAndResumes) {
       EXPECT_EQ(result.snapshot.runs, runs + 1);
     }
     expect_optimal(problem, instance, result);
+  }
+}
+
+// So many workers keep the tops of their stacks, and hand over only the bottoms.
+TEST_F(Ranks, FindTheOptimumWithManyWorkersAndWarmStarts) {
+  limits_.threads = 16;
+  settings_.bound = BoundKind::dnn;
+  for (std::uint64_t seed = 0; seed < 7; ++seed) {
+    const Problem problem = test::random_problem(8, seed);
+    const Instance instance(problem);
+    expect_optimal(problem, instance, run(instance));
   }
 }
 

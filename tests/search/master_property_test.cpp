@@ -110,6 +110,7 @@ class ShuffledRun {
       expand(node, report.open);
       ++report.statistics.at(node.fixings.assigned.size()).nodes;
     }
+    if (lease.terms.max_nodes == kNoNodeLimit) report.kept = random_() % (report.open.size() + 1);
     report.incumbent = found_;
     network_.emplace_back(std::move(report));
   }

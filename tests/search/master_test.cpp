@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <optional>
 
+#include "search/kept_stacks.hpp"
 #include "search/run_log.hpp"
 #include "support/instances.hpp"
 
@@ -102,6 +103,30 @@ TEST_F(MasterTest, ShortensSlicesWhenWorkersRunOutOfNodes) {
   const Orders scarce = master_->dispatch();
   ASSERT_EQ(scarce.recalls.size(), 1);
   EXPECT_EQ(scarce.recalls[0].lease, plenty.leases[0].id);
+}
+
+TEST_F(MasterTest, LeasesKeptNodesBackWithoutSeeingTheirWarmStarts) {
+  limits_.workers = 64;
+  start();
+  const Lease root = next_lease();
+  ASSERT_TRUE(root.terms.may_keep);
+  const Node shallow = node(1, 0, 1);
+  const Node deep = node(2, 0, 1);
+  Report report;
+  report.lease = root.id;
+  report.open = {shallow, shallow, deep, deep};
+  KeptStacks kept;
+  kept.keep_top(report);
+  master_->apply(report);
+  EXPECT_EQ(master_->open_nodes(), 4);
+
+  std::vector<Lease> leases = master_->dispatch().leases;
+  ASSERT_EQ(leases.size(), 3);
+  EXPECT_EQ(leases[1].nodes.at(0).warm_start, shallow.warm_start);
+  EXPECT_EQ(leases[0].worker, root.worker);
+  EXPECT_EQ(leases[0].nodes.at(1).warm_start, nullptr);
+  kept.restore(leases[0]);
+  EXPECT_EQ(leases[0].nodes.at(1).warm_start, deep.warm_start);
 }
 
 TEST_F(MasterTest, HurriesTheRootOnlyAmongManyWorkers) {

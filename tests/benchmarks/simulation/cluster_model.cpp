@@ -12,6 +12,7 @@
 #include "benchmarks/simulation/replay.hpp"
 #include "cluster/layout.hpp"
 #include "cluster/link.hpp"
+#include "search/kept_stacks.hpp"
 #include "search/master.hpp"
 #include "search/stopwatch.hpp"
 
@@ -31,6 +32,7 @@ struct SimulatedWorker {
   Link master_end;
   Link rank_end = Link::at_rank();
   std::deque<Lease> leases = {};  // the first is in hand
+  KeptStacks kept = {};
   std::uint64_t recalled = 0;
   double lease_start = 0;
   std::uint64_t plan = 0;  // rises when a recall changes the end of the slice
@@ -131,7 +133,8 @@ class Simulation {
     Orders orders = worker.rank_end.decode_orders(bytes);
     const bool idle = worker.leases.empty();
     if (idle) worker.lease_start = now_;
-    for (Lease& lease : orders.leases) worker.leases.push_back(std::move(lease));
+    for (Lease& lease : orders.leases)
+      worker.kept.restore(worker.leases.emplace_back(std::move(lease)));
     for (const Recall& recall : orders.recalls) worker.recalled = recall.lease;
     if (idle || !orders.recalls.empty()) plan_slice(worker);
   }
@@ -155,6 +158,7 @@ class Simulation {
     outcome_.worker_seconds += report.busy_seconds;
     News news;
     news.reports = {report};
+    if (worker.leases.front().terms.may_keep) worker.kept.keep_top(news.reports[0]);
     events_.emplace(
         arrival(now_, worker.last_report),
         [this, &worker, bytes = worker.rank_end.encode(news)] { receive(worker, bytes); });
