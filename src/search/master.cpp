@@ -15,15 +15,12 @@ constexpr double kOpeningShareOfTime = 0.5;
 
 // The automatic order is best-bound, which raises the lower bound and opens large subtrees early,
 // but only while checkpoints stay small and few warm starts are at stake. Otherwise it is
-// depth-first, which finishes siblings.
+// depth-first, which finishes siblings. Many workers do that anyway, on the stacks that they keep.
 constexpr std::size_t kRoomyList = 20'000;
 constexpr std::size_t kRoomyListPerWorker = 100;
 constexpr std::size_t kSpareWarmStarts = 6;
 // Only best-bound order meets a gap limit early, so it is worth a longer list.
 constexpr std::size_t kRoomyListUnderGapLimit = 1'000'000;
-
-// While nodes are scarce, each report recalls this many leases, so recalls grow until they suffice.
-constexpr int kRecallsPerDispatch = 2;
 
 double expected_run_seconds(const Snapshot& start, double limit) {
   return start.runs > 0 ? std::min(limit, start.usage.wall_seconds / start.runs) : limit;
@@ -69,6 +66,7 @@ void Master::offer(const Solution& solution) {
 std::optional<int> Master::apply(Report report) {
   const std::optional<Lease> lease = book_.close(report.lease);
   if (!lease) return std::nullopt;
+  ++new_reports_;
   offer(report.incumbent);
   statistics_ += report.statistics;
   if (limits_.nodes != kNoNodeLimit) nodes_left_ -= report.statistics.nodes();
@@ -121,7 +119,9 @@ Orders Master::dispatch() {
   if (incumbent_.cost < announced_cost_) orders.incumbent_cost = announced_cost_ = incumbent_.cost;
   if (std::exchange(opening_due_, false)) lease_opening(orders);
   lease_nodes(orders);
-  for (int i = 0; i < kRecallsPerDispatch && pacing_.scarce(list_.size()); ++i) {
+  // While nodes are scarce, each report recalls one lease, whose report may recall the next.
+  const int recalls = std::exchange(new_reports_, 0);
+  for (int i = 0; i < recalls && pacing_.scarce(list_.size()); ++i) {
     if (const std::optional<Recall> recall = book_.recall_oldest()) {
       orders.recalls.push_back(*recall);
     }
@@ -166,14 +166,19 @@ Lease Master::make_lease(int worker) {
   lease.worker = worker;
   lease.nodes.resize(pacing_.batch_size(worker, list_.size()));
   std::generate(lease.nodes.rbegin(), lease.nodes.rend(), [&] { return select(); });
-  for (Node& node : lease.nodes) node.bound = std::max(node.bound, instance_bound_);
+  for (Node& node : lease.nodes) {
+    node.bound = std::max(node.bound, instance_bound_);
+    if (!Pacing::cold_start_is_cheaper(busy_workers())) continue;
+    warm_starts_.release(node);
+    node.warm_start.reset();
+  }
   lease.terms = terms_for(lease);
   return lease;
 }
 
 LeaseTerms Master::terms_for(const Lease& lease) const {
   LeaseTerms terms;
-  terms.slice_seconds = pacing_.slice_seconds(list_.size());
+  terms.slice_seconds = pacing_.slice_seconds(list_.size(), busy_workers());
   terms.patience_seconds =
       pacing_.ramp_up_patience(open_nodes() + lease.nodes.size(), 1 - open_share_);
   if (const int interruptions = lease.nodes.back().interruptions;
@@ -216,7 +221,7 @@ bool Master::memory_is_short() const {
 bool Master::best_bound_is_cheap() const {
   if (limits_.gap > 0) return list_.size() < kRoomyListUnderGapLimit;
   return list_.size() < kRoomyList + kRoomyListPerWorker * limits_.workers &&
-         warm_starts_.count() < kSpareWarmStarts + limits_.workers;
+         (pacing_.traffic_matters() || warm_starts_.count() < kSpareWarmStarts + limits_.workers);
 }
 
 double Master::sufficient_bound() const {

@@ -85,6 +85,7 @@ class Master {
   double announced_cost_ = kInfinity;
   double instance_bound_ = -kInfinity;  // holds for every node
   double open_share_ = 0;
+  int new_reports_ = 0;  // since the last dispatch
   Statistics statistics_;
   std::int64_t nodes_left_;
   bool opening_due_;

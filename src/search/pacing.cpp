@@ -17,6 +17,12 @@ constexpr double kLeasesPerSecond = 2000;
 constexpr std::size_t kMaxBatchSize = 256;
 // A worker makes and needs a few MB of warm starts a second, and the master moves about 1 GB.
 constexpr std::size_t kManyWorkers = 16;
+// A cold start takes about this many times as long as the master takes to send the warm one.
+constexpr int kColdStartWorkers = 500;
+// Many workers do not all run dry at once, so they need less than a node each in reserve.
+constexpr std::size_t kWorkersPerReserveNode = 8;
+// The master keeps up with this many workers on the shortest slices.
+constexpr int kShortSliceWorkers = 64;
 
 // A hurried node makes a larger tree. That pays only if idle workers can take all its children at
 // once, and only for a slow node: a fast one may still close by itself.
@@ -30,14 +36,21 @@ constexpr double kRampUpShare = 0.5;
 Pacing::Pacing(int workers, double run_seconds)
     : workers_(workers), run_seconds_(run_seconds), batch_sizes_(workers, 1) {}
 
-bool Pacing::scarce(std::size_t listed) const { return workers_ > 1 && listed < workers_; }
+bool Pacing::scarce(std::size_t listed) const {
+  const std::size_t reserve =
+      std::max(std::min(workers_, kManyWorkers), workers_ / kWorkersPerReserveNode);
+  return workers_ > 1 && listed < reserve;
+}
 
 bool Pacing::plentiful(std::size_t listed) const { return workers_ > 1 && listed > 2 * workers_; }
 
 bool Pacing::traffic_matters() const { return workers_ >= kManyWorkers; }
 
-double Pacing::slice_seconds(std::size_t listed) const {
-  return scarce(listed) ? kShortSliceSeconds : std::max(kSliceSeconds, workers_ / kSlicesPerSecond);
+bool Pacing::cold_start_is_cheaper(int busy_workers) { return busy_workers > kColdStartWorkers; }
+
+double Pacing::slice_seconds(std::size_t listed, int busy_workers) const {
+  if (!scarce(listed)) return std::max(kSliceSeconds, workers_ / kSlicesPerSecond);
+  return std::max(kShortSliceSeconds, (busy_workers - kShortSliceWorkers) / kSlicesPerSecond);
 }
 
 std::size_t Pacing::batch_size(int worker, std::size_t listed) const {

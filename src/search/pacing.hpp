@@ -20,7 +20,10 @@ class Pacing {
   // Whether the workers' warm starts could swamp the master, if all passed through it.
   bool traffic_matters() const;
 
-  double slice_seconds(std::size_t listed) const;
+  // Whether sending a warm start costs the other workers more waiting than it saves this one.
+  static bool cold_start_is_cheaper(int busy_workers);
+
+  double slice_seconds(std::size_t listed, int busy_workers) const;
   std::size_t batch_size(int worker, std::size_t listed) const;
   // Adapts the worker's batches, so that its leases are worth their messages.
   void learn(const Lease& lease, const Report& report);
