@@ -1,4 +1,4 @@
-"""Runs clang-tidy on the given files, several to a translation unit.
+"""Runs clang-tidy on the given files, several of one folder to a translation unit.
 
     tidy.py BUILD_FOLDER FILE...
 
@@ -33,6 +33,7 @@ class Batch:
 
     def admits(self, other: "Batch") -> bool:
         return (self.flags is not None and self.flags == other.flags
+                and self.files[0].parent == other.files[0].parent
                 and len(self.files) < BATCH_SIZE and not self.names & other.names)
 
 
@@ -55,7 +56,7 @@ def make_batches(build: Path, files: list[Path]) -> list[Batch]:
     batches: list[Batch] = []
     for file in sorted(files):
         text = file.read_text()
-        alone = re.search(r"^#define |^int main\(|^BENCHMARK_MAIN", text, re.M)
+        alone = re.search(r'^(#define |extern "C"|int main\(|BENCHMARK_MAIN)', text, re.M)
         own = Batch(None if alone else flags.get(file), [file], private_names(text))
         host = next((batch for batch in batches if batch.admits(own)), None)
         if host is None:
@@ -79,9 +80,8 @@ def complaints(build: Path, files: list[Path], flags: list[str]) -> str:
     with tempfile.NamedTemporaryFile("w", suffix=".cpp") as joined:
         joined.write("".join(file.read_text() for file in files))
         joined.flush()
-        folders = {f"-iquote{file.parent}" for file in files}
         # One file's constants may share a name with another's variables.
-        if not run_tidy(joined.name, "--", *flags, *sorted(folders), "-Wno-shadow"):
+        if not run_tidy(joined.name, "--", *flags, f"-iquote{files[0].parent}", "-Wno-shadow"):
             return ""
     half = len(files) // 2
     return complaints(build, files[:half], flags) + complaints(build, files[half:], flags)
