@@ -24,6 +24,8 @@ constexpr int kSearchRounds = 30;
 // When converging: the rounds in which s and t settle, and the most that can follow them.
 constexpr int kBlendRounds = 40;
 constexpr int kFirstOrderRounds = 400;
+// Past this size a linear assignment takes too long to finish after being cancelled.
+constexpr int kLargestPromptAssignment = 256;
 // Both leave about a millionth of the bound, far less than the choice of s and t does.
 constexpr double kInteriorTolerance = 1e-7;
 constexpr double kFirstOrderTolerance = 1e-6;
@@ -72,7 +74,12 @@ class Cr1Bound::Solver {
     return result_->iterations < request_->max_iterations && !control_->cancelled();
   }
 
-  void certify() { result_->value = std::max(result_->value, relaxation_.certify(coordinates_)); }
+  void certify() {
+    const bool rushed = relaxation_.size() > kLargestPromptAssignment && control_->cancelled();
+    const double value =
+        relaxation_.certify(coordinates_, rushed ? -kInfinity : control_->cutoff());
+    result_->value = std::max(result_->value, value);
+  }
 
   void certify_warm_up() {
     relaxation_.convexify(warm_up_.blend());

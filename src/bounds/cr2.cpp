@@ -92,7 +92,7 @@ int solve_by_splitting(const KroneckerQuadratic& objective, double shift, const 
 
 // The objective is convex everywhere, so its tangent plane at any x lies below it.
 double certify(const CostModel& model, const KroneckerQuadratic& objective, double shift,
-               const Matrix& x) {
+               const Matrix& x, const Control& control) {
   const int m = model.size;
   Matrix gradient;
   Matrix scratch;
@@ -104,7 +104,9 @@ double certify(const CostModel& model, const KroneckerQuadratic& objective, doub
       view(model.linear).cwiseAbs().maxCoeff() + 4 * shift * view(x).cwiseAbs().maxCoeff();
   const double terms = slope * (m + view(x).cwiseAbs().sum()) + shift * m + model.magnitude;
   const double allowance = 2.0 * (m + 4) * (m + 4) * kEpsilon * terms + model.rounding;
-  return model.constant - shift * m + intercept - allowance + AssignmentSolver().solve(gradient);
+  const double enough = control.cancelled() ? -kInfinity : kInfinity;
+  return model.constant - shift * m + intercept - allowance +
+         AssignmentSolver().solve(gradient, {.cutoff = enough});
 }
 
 }  // namespace
@@ -140,7 +142,7 @@ Cr2Result solve_cr2(const CostModel& model, Cr2Method method, InteriorStart star
       result.iterations = solve_by_splitting(objective, result.shift, control, x);
       break;
   }
-  result.value = certify(model, objective, result.shift, x);
+  result.value = certify(model, objective, result.shift, x, control);
   return result;
 }
 

@@ -103,7 +103,7 @@ void Relaxation::to_coordinates(const Matrix& x, Matrix& y) {
 
 // Each h Y^2 is at least 2 h y Y - h y^2, which is linear in X: an assignment problem remains.
 // This needs nothing of y, not even the equalities.
-double Relaxation::certify(const Matrix& y) {
+double Relaxation::certify(const Matrix& y, double enough) {
   const int m = size();
   view(slopes_) = 2 * view(curvature_).cwiseProduct(view(y));
   const double height = view(slopes_).cwiseProduct(view(y)).sum() / 2;
@@ -128,7 +128,7 @@ double Relaxation::certify(const Matrix& y) {
       (2 * m + 16) * std::numeric_limits<double>::epsilon() * subproblem_->magnitude;
   offset_ = constant_ - height - allowance;
   if (!std::isfinite(offset_)) return -kInfinity;
-  return offset_ + assignment_.solve();
+  return offset_ + assignment_.solve({.cutoff = enough - offset_});
 }
 
 bool Relaxation::child_bounds(Matrix& bounds) {

@@ -42,7 +42,8 @@ class Relaxation {
 
   // A bound from the tangent plane at any coordinates at all; the better they are, the higher it
   // is.
-  double certify(const Matrix& y);
+  // It may stop short of its best once it is above `enough`.
+  double certify(const Matrix& y, double enough);
   // From the last certificate. False if it gave no finite bound.
   bool child_bounds(Matrix& bounds);
 
