@@ -38,20 +38,21 @@ def kill_once(qap, arguments, checkpoint, kind, dice):
     victim, moment, rank_counts = kind
     ranks = dice.choice(rank_counts)
     partial = checkpoint.with_suffix(".h5.partial")
-    runs = saved(checkpoint).get("runs", 0)
-    process = qap.start(*arguments, "--checkpoint-every", "0.005s", ranks=ranks)
+    nodes = saved(checkpoint).get("nodes", 0)
+    process = qap.start(*arguments, "--checkpoint-every", "0.01s", ranks=ranks)
 
     def await_or_end(condition, interval):
         wait_for(lambda: process.poll() is not None or condition(), interval)
 
-    # One kill in five lands in the start-up, which follows the claim on the checkpoint.
+    # A few kills land in the start-up, just after the claim on the checkpoint. The rest wait until
+    # this run has saved some work.
     if moment == "any time" and dice.random() < 0.2:
         lock = checkpoint.with_suffix(".h5.lock")
         stale = lock.read_text() if lock.exists() else ""
         await_or_end(lambda: read_or_nothing(lock) not in ("", stale), 0.001)
     else:
-        await_or_end(lambda: saved(checkpoint).get("runs", 0) > runs, 0.01)
-        time.sleep(dice.uniform(0, 0.1))
+        await_or_end(lambda: saved(checkpoint).get("nodes", 0) > nodes, 0.02)
+        time.sleep(dice.uniform(0, 0.03))
     ids = rank_ids(process) if ranks else {0: process.pid}
     target = ids.get(0 if victim == "rank 0" else dice.randrange(1, ranks))
     if moment == "mid-write":
