@@ -71,7 +71,10 @@ class Cr1Bound::Solver {
 
   bool pruned() const { return result_->value > control_->cutoff(); }
   bool may_iterate() const {
-    return result_->iterations < request_->max_iterations && !control_->cancelled();
+    const bool may_give_up =
+        !request_->converge && result_->iterations >= kLeastRounds * kRoundLength;
+    return result_->iterations < request_->max_iterations && !control_->cancelled() &&
+           !(may_give_up && control_->hurried());
   }
 
   void certify() {

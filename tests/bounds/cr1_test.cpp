@@ -126,6 +126,18 @@ TEST(Cr1, StopsWithinAnIterationOfBeingCancelled) {
   }
 }
 
+TEST(Cr1, GivesUpACloseCallWhenHurried) {
+  struct Hurried : test::FixedCutoff {
+    using FixedCutoff::FixedCutoff;
+    bool hurried() const override { return true; }
+  };
+  const Problem problem = test::random_problem(12, 0);
+  const double cutoff = at_root(problem).value;
+  const BoundResult hurried = at_root(problem, {}, Hurried(cutoff));
+  EXPECT_LT(hurried.iterations, at_root(problem, {}, test::FixedCutoff(cutoff)).iterations);
+  EXPECT_FALSE(hurried.child_bounds.empty());
+}
+
 // With the distance a relabelled -flow, the eigenvalue bound is the optimum at any size.
 TEST(Cr1, ConvergesPastTheSizesOfTheInteriorPointMethod) {
   for (const int size : {41, 70}) {
