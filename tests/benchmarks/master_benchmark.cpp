@@ -78,8 +78,8 @@ void results(benchmark::State& state) {
 }
 
 // In rising order of size, since the peak memory is that of the process.
-BENCHMARK(results)->Arg(1'000'000)->Iterations(300'000)->Unit(benchmark::kMicrosecond);
-BENCHMARK(results)->Arg(10'000'000)->Iterations(3'000'000)->Unit(benchmark::kMicrosecond);
+BENCHMARK(results)->Arg(1'000'000)->Iterations(1'000'000)->Unit(benchmark::kMicrosecond);
+BENCHMARK(results)->Arg(10'000'000)->Iterations(1'000'000)->Unit(benchmark::kMicrosecond);
 
 }  // namespace
 }  // namespace qap

@@ -161,6 +161,16 @@ TEST_F(Ranks, ResumeFromACheckpointOfARunningSearch) {
   }
 }
 
+TEST_F(Ranks, BranchWithGlbAloneOnANodeThatNoRunHasFinished) {
+  settings_.bound = BoundKind::dnn;
+  limits_.nodes = 1;
+  Snapshot start = Snapshot::fresh();
+  start.open.interruptions = {4};
+  const RunResult result = run(endless(), start);
+  EXPECT_EQ(result.snapshot.statistics.total(kDnnStage).calls, 0);
+  EXPECT_GT(result.progress.open_nodes, 1);
+}
+
 TEST_F(Ranks, NoteOnceThatABoundDoesNotFit) {
   settings_.bound = BoundKind::dnn;
   limits_.memory = 1 << 20;
