@@ -12,6 +12,9 @@ namespace {
 
 // The master answers after this many, so that a flood of reports leaves no worker waiting.
 constexpr std::size_t kMaxMessagesAtOnce = 64;
+// The pause grows slowly while the ranks are silent: after a slow node, a late answer costs little.
+constexpr double kFirstPollSeconds = 0.001;
+constexpr double kPollGrowth = 1.05;
 
 }  // namespace
 
@@ -59,7 +62,9 @@ std::vector<News> Exchange::receive(double seconds) {
     if (news.last) --ranks_running_;
   }
   if (communicator_.size() > 1) {
-    seconds = std::min(seconds, communicator_.in_transit() ? kTransitPollSeconds : kPollSeconds);
+    pause_ =
+        std::clamp(all.empty() ? kPollGrowth * pause_ : 0, kFirstPollSeconds, kLongestPollSeconds);
+    seconds = std::min(seconds, communicator_.in_transit() ? kTransitPollSeconds : pause_);
   }
   News own = crew_.collect(all.empty() ? seconds : 0);
   if (!own.empty()) all.push_back(std::move(own));
@@ -75,7 +80,7 @@ void Exchange::close() {
 std::vector<News> Exchange::receive_rest() {
   crew_.finish();
   while (true) {
-    std::vector<News> all = receive(ranks_running_ > 0 ? kPollSeconds : 0);
+    std::vector<News> all = receive(ranks_running_ > 0 ? kFirstPollSeconds : 0);
     if (!all.empty() || ranks_running_ == 0) return all;
   }
 }

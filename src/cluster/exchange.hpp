@@ -13,9 +13,9 @@
 
 namespace qap {
 
-// MPI cannot wake a sleeping thread, so ranks poll: at a cost of about a hundredth of a core, and
-// faster while a long message needs both ends to move it along.
-inline constexpr double kPollSeconds = 0.001;
+// MPI cannot wake a sleeping thread, so ranks poll. The longest pause costs about a hundredth of a
+// core. The shortest serves a long message, which needs both ends to move it along.
+inline constexpr double kLongestPollSeconds = 0.003;
 inline constexpr double kTransitPollSeconds = 0.0001;
 
 class Exchange {
@@ -42,6 +42,7 @@ class Exchange {
   std::vector<double> cpu_seconds_;  // by rank; 0 for this one
   double cpu_seconds_at_start_;
   int ranks_running_;
+  double pause_ = 0;
   bool closed_ = false;
 };
 

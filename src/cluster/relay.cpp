@@ -13,8 +13,6 @@ namespace {
 
 // A worker that has just run dry can expect an answer soon, so the pauses start short and grow.
 constexpr double kPauseGrowth = 1.25;
-// Otherwise only incumbents and recalls are awaited, and those can bear a longer pause.
-constexpr double kLongestPauseSeconds = 2 * kPollSeconds;
 
 class Relay {
  public:
@@ -43,7 +41,7 @@ class Relay {
 
   void step() {
     News news = crew_.collect(communicator_.in_transit() ? kTransitPollSeconds : pause_);
-    pause_ = std::min(kPauseGrowth * pause_, kLongestPauseSeconds);
+    pause_ = std::min(kPauseGrowth * pause_, kLongestPollSeconds);
     if (!news.reports.empty() && crew_.has_idle_worker()) pause_ = kTransitPollSeconds;
     if (!stop_sent_ && (failure_ || (stop_ && stop_()))) news.stop = stop_sent_ = true;
     send(std::move(news));
@@ -55,7 +53,7 @@ class Relay {
       }
       if (failure_) continue;
       crew_.obey(link_.decode_orders(message->bytes));
-      if (!crew_.has_idle_worker()) pause_ = kLongestPauseSeconds;
+      if (!crew_.has_idle_worker()) pause_ = kLongestPollSeconds;
     }
   }
 
