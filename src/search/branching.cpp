@@ -12,9 +12,6 @@ namespace {
 constexpr double kLeastEffort = 0.01;
 // Keeps a bound's own efforts positive and their sums finite.
 constexpr double kEffortRange = 1e100;
-// Large orbits make long lists of forbidden pairs. Once the children of a node hold this many in
-// all, the rest of the line goes into one child, to be split when its turn comes.
-constexpr std::size_t kMaxForbiddenPerBranching = 1 << 15;
 
 }  // namespace
 
@@ -138,7 +135,7 @@ void Brancher::branch_on_line(std::vector<Node>& children) {
   banned_.clear();
   std::size_t forbidden = 0;
   auto next = candidates_.begin();
-  for (; next != candidates_.end() && forbidden < kMaxForbiddenPerBranching; ++next) {
+  for (; next != candidates_.end() && forbidden < max_forbidden_; ++next) {
     add_assigning_child(*next, efforts_[*next] / total, children);
     forbidden += children.back().fixings.forbidden.size();
     ban_orbit(*next);

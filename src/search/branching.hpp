@@ -18,7 +18,10 @@ inline constexpr std::uint8_t kGlbOnlyHint = 2;     // an ancestor's subtree loo
 // take the node's hints and warm start.
 class Brancher {
  public:
-  explicit Brancher(bool use_symmetry) : use_symmetry_(use_symmetry) {}
+  // Large orbits make long lists of forbidden pairs. Once the children of a node hold
+  // `max_forbidden` in all, the rest of the line goes into one child, to be split in its turn.
+  explicit Brancher(bool use_symmetry, std::size_t max_forbidden = kMaxForbidden)
+      : use_symmetry_(use_symmetry), max_forbidden_(max_forbidden) {}
 
   // Comes before either kind of branching, until which its arguments must stay as they are. It
   // fills in the child bounds and efforts of `result`, and looks for symmetry unless hinted not to.
@@ -31,6 +34,8 @@ class Brancher {
   void branch_on_pair(int pair, std::vector<Node>& children);
 
  private:
+  static constexpr std::size_t kMaxForbidden = 1 << 15;  // 128 kB for each level of a dive
+
   struct Line {
     int first = 0;
     int step = 1;
@@ -49,6 +54,7 @@ class Brancher {
   bool is_open(int pair) const { return bounds_[pair] <= cutoff_; }
 
   bool use_symmetry_;
+  std::size_t max_forbidden_;
   Symmetry symmetry_;
 
   const Subproblem* subproblem_ = nullptr;

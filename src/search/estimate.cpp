@@ -23,6 +23,9 @@ constexpr double kGuessShare = 0.5;
 // After the least number of dives, it stops at this share of the predicted time.
 constexpr int kLeastDives = 16;
 constexpr double kShareOfProof = 0.04;
+// A tree of a few slow nodes would be half searched by then, so fewer dives do at this share.
+constexpr int kFewestDives = 4;
+constexpr double kLargeShareOfProof = 0.15;
 // It also stops at this standard error, which takes more dives to be believed.
 constexpr int kDivesToTrustError = 200;
 constexpr double kSmallError = 0.1;
@@ -30,6 +33,8 @@ constexpr double kSmallError = 0.1;
 constexpr double kStepSeconds = 5e-4;
 // Timing and the luck of the incumbent move a proof by this factor, even with a known tree.
 constexpr double kLeastRange = 1.3;
+// And a guess with no finished dive is no better than this.
+constexpr double kGuessRange = 30;
 // Predictions stop here, since larger figures say nothing more.
 constexpr double kHopelessSeconds = 1e30;
 
@@ -172,11 +177,24 @@ class Sample {
   double squares_ = 0;
 };
 
+// With no time even for a few dives: on dense data glb takes about the square root of n! nodes.
+double guess_glb_seconds(const Instance& instance, const Settings& settings, Control& control) {
+  Probe probe(instance, settings);
+  const double seconds = probe.seconds_below({}, kHopelessSeconds, 0, control);
+  if (!control.cancelled()) return seconds;
+  double typical = probe.node_seconds(instance.size / 2);
+  for (int size = 2; size <= instance.size; ++size) {
+    typical = std::min(kHopelessSeconds, typical * std::sqrt(size));
+  }
+  return std::max(seconds, typical);
+}
+
 bool knows_enough(const Sample& sample, double spent) {
   if (sample.count() == 0) return false;
   if (sample.mean().seconds * sample.count() >= kHopelessSeconds) return true;
   if (sample.count() >= kDivesToTrustError && sample.error() < kSmallError) return true;
-  return sample.count() >= kLeastDives && spent >= kShareOfProof * sample.mean().seconds;
+  const double share = sample.count() >= kLeastDives ? kShareOfProof : kLargeShareOfProof;
+  return sample.count() >= kFewestDives && spent >= share * sample.mean().seconds;
 }
 
 // The times of the tree alone. `glb_seconds` serves when no dive has finished.
@@ -188,7 +206,7 @@ Estimate summarise(const SampledTree& tree, const Sample& sample, double glb_sec
     estimate.cpu_seconds = tree.seen().seconds;
   } else if (sample.count() == 0) {
     estimate.cpu_seconds = guess;
-    range = std::max(10.0, std::sqrt(glb_seconds / std::max(guess, 1e-9)));
+    range = kGuessRange;
   } else {
     estimate.cpu_seconds = std::max(sample.mean().seconds, tree.seen().seconds);
     estimate.nodes = std::max(sample.mean().nodes, estimate.nodes);
@@ -197,6 +215,9 @@ Estimate summarise(const SampledTree& tree, const Sample& sample, double glb_sec
   estimate.cpu_seconds_low =
       std::max(estimate.cpu_seconds / range, tree.seen().seconds / kLeastRange);
   estimate.cpu_seconds_high = estimate.cpu_seconds * range;
+  if (sample.count() == 0) {
+    estimate.cpu_seconds_high = std::max(estimate.cpu_seconds_high, glb_seconds);
+  }
   return estimate;
 }
 
@@ -212,8 +233,7 @@ Estimate estimate_proof(const Instance& instance, const Settings& settings,
   const double opening = stopwatch.seconds();
 
   dives.limit_to(kGuessShare * limit);
-  const double glb_seconds =
-      Probe(instance, settings).seconds_below({}, kHopelessSeconds, 0, dives);
+  const double glb_seconds = guess_glb_seconds(instance, settings, dives);
   const double guess = settings.bound == BoundKind::glb
                            ? glb_seconds
                            : cascade_seconds_from_glb(glb_seconds, instance.size);

@@ -21,6 +21,10 @@ constexpr double kPolishShare = 0.01;
 // A shorter tabu search, in moves per facility, would be mostly set-up.
 constexpr int kLeastPolishMoves = 20;
 
+// A node that this many runs have ended on, hurried as they were, gets glb alone: even one
+// iteration of a stronger bound may outlast an allocation.
+constexpr int kInterruptionsToGiveUp = 4;
+
 bool has_no_negative_cost(const Instance& instance) {
   const auto non_negative = [](const Matrix& matrix) {
     return std::ranges::all_of(matrix, [](double entry) { return entry >= 0; });
@@ -105,6 +109,7 @@ class Expander::Parts {
     // An incumbent of 0 leaves no tolerance, so a bound less its rounding could never reach it.
     node.bound = std::max(node.bound, floor_);
     const int size = subproblem_->size;
+    if (node.interruptions >= kInterruptionsToGiveUp) return run(kGlbStage, node, control, counts);
     if (settings_.bound != BoundKind::automatic) {
       for (const Stage stage : {kDnnStage, kCr1Stage, kCr1LocalStage}) {
         if (bounds_.fits(stage, size)) return run(stage, node, control, counts);

@@ -56,6 +56,7 @@ TEST(Estimate, StaysFiniteWithNoTimeOrNoHope) {
   const Estimate hurried = estimate_proof(instance, {}, {.seconds = 0}, control);
   expect_ordered(hurried);
   EXPECT_EQ(hurried.dives, 0);
+  EXPECT_GT(hurried.cpu_seconds, 1e6);
 
   Settings settings;
   settings.bound = BoundKind::glb;

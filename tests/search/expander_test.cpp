@@ -3,12 +3,12 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
-#include <bit>
 #include <cmath>
 #include <numeric>
 
 #include "support/depth_first.hpp"
 #include "support/instances.hpp"
+#include "support/symmetric_problems.hpp"
 
 namespace qap {
 namespace {
@@ -54,32 +54,6 @@ testing::AssertionResult is_optimal(const Instance& instance, double cost, doubl
     return testing::AssertionSuccess();
   }
   return testing::AssertionFailure() << "found " << cost << ", but the optimum is " << optimum;
-}
-
-// Rings, directed rings, cliques, hypercubes or nothing, on both sides.
-Problem very_symmetric_problem(int size, std::mt19937_64& random) {
-  const auto matrix = [&] {
-    const std::uint64_t kind = random() % 5;
-    const int part = 2 + static_cast<int>(random() % (size - 1));
-    Matrix result(size, size);
-    for (int i = 0; i < size; ++i) {
-      for (int j = 0; j < size; ++j) {
-        const int ahead = (j - i + part) % part;
-        const bool inside = i < part && j < part;
-        if (kind == 0) result(i, j) = inside ? std::min(ahead, part - ahead) : 0;
-        if (kind == 1) result(i, j) = inside ? ahead : 0;
-        if (kind == 2) result(i, j) = i / part == j / part ? 3 : 1;
-        if (kind == 3) result(i, j) = std::popcount(static_cast<unsigned>(i ^ j));
-        if (kind == 4) result(i, j) = (i ^ j) == 1 ? -2 : 0;
-      }
-    }
-    return result;
-  };
-  Problem problem;
-  problem.flow = matrix();
-  problem.distance = matrix();
-  if (random() % 2 == 0) problem.linear = matrix();
-  return problem;
 }
 
 Problem relabelled_and_exchanged(const Problem& problem, std::mt19937_64& random) {
@@ -128,7 +102,7 @@ TEST_P(EachBound, FindsTheOptimumOfEveryKindOfProblem) {
 TEST_P(EachBound, FindsTheOptimumUnderFixingsByEveryRule) {
   for (std::uint64_t seed = 0; seed < cases(1200); ++seed) {
     const int size = 3 + static_cast<int>(random_() % 4);
-    const Instance instance(seed % 3 == 0 ? very_symmetric_problem(size, random_)
+    const Instance instance(seed % 3 == 0 ? test::very_symmetric_problem(size, random_)
                                           : test::random_problem(size, seed));
     const Fixings fixings = test::random_fixings(size, random_);
     Settings settings = without_heuristic(GetParam(), kRules[seed % 4]);
@@ -144,7 +118,7 @@ TEST_P(EachBound, EveryBranchingKeepsABestPermutationUnderValidBounds) {
   for (std::uint64_t seed = 0; seed < cases(600); ++seed) {
     SCOPED_TRACE(seed);
     const int size = 4 + static_cast<int>(seed % 3) + (seed % 29 == 0 ? 2 : 0);
-    const Instance instance(seed % 5 != 0 ? very_symmetric_problem(size, random_)
+    const Instance instance(seed % 5 != 0 ? test::very_symmetric_problem(size, random_)
                                           : test::random_problem(size, seed));
     const Branching rule = seed % 2 == 0 ? Branching::line : kRules[seed / 2 % 4];
     Expander expander(instance, without_heuristic(GetParam(), rule), kAmpleMemory);
@@ -175,7 +149,7 @@ TEST_P(EachBound, EveryBranchingKeepsABestPermutationUnderValidBounds) {
 TEST_P(EachBound, GivesTheSameOptimumRelabelledWithTheMatricesExchanged) {
   for (std::uint64_t seed = 0; seed < cases(120); ++seed) {
     const Problem problem =
-        seed % 2 == 0 ? very_symmetric_problem(9, random_) : test::random_problem(9, seed);
+        seed % 2 == 0 ? test::very_symmetric_problem(9, random_) : test::random_problem(9, seed);
     const Instance instance(problem);
     Settings plain = without_heuristic(BoundKind::glb);
     plain.use_symmetry = false;
@@ -234,32 +208,6 @@ TEST(Expander, ClosesFractionalTiesAtZeroWithoutSymmetry) {
   EXPECT_LT(outcome.statistics.nodes(), 100);
 }
 
-TEST(Expander, KeepsNodesSmallWhenOrbitsAreHuge) {
-  // Half of the facilities are alike, and no two locations are.
-  const int size = 120;
-  Problem problem = test::random_problem(size, 0);
-  problem.linear = Matrix();
-  for (int i = 0; i < size; ++i) {
-    for (int j = 0; j < size; ++j)
-      problem.flow(i, j) = i < size / 2 && j < size / 2 ? 1 : i * j % 7;
-  }
-  const Instance instance(problem);
-  Expander expander(instance, without_heuristic(BoundKind::glb), kAmpleMemory);
-  Node root;
-  Control control;
-  std::vector<Node> children;
-  Statistics statistics;
-  ASSERT_TRUE(expander.expand(root, control, children, statistics));
-  std::size_t forbidden = 0;
-  double share = 0;
-  for (const Node& child : children) {
-    forbidden += child.fixings.forbidden.size();
-    share += child.share;
-  }
-  EXPECT_LT(forbidden, 50'000);
-  EXPECT_NEAR(share, 1, 1e-12);
-}
-
 TEST(Expander, SkipsABoundThatDoesNotFitAndSaysSo) {
   const Problem problem = test::random_problem(8, 0);
   const Instance instance(problem);
@@ -271,6 +219,19 @@ TEST(Expander, SkipsABoundThatDoesNotFitAndSaysSo) {
   const Outcome outcome = search(instance, settings, {}, 0);
   EXPECT_EQ(outcome.cost, test::brute_force(problem));
   EXPECT_EQ(outcome.statistics.total(kDnnStage).calls, 0);
+}
+
+TEST(Expander, GivesUpTheStrongBoundAtANodeThatOutlastsEveryRun) {
+  const Instance instance(test::random_problem(8, 0));
+  Expander expander(instance, without_heuristic(BoundKind::dnn), kAmpleMemory);
+  Node node;
+  node.interruptions = 4;
+  Control control;
+  std::vector<Node> children;
+  Statistics statistics;
+  ASSERT_TRUE(expander.expand(node, control, children, statistics));
+  EXPECT_EQ(children.size(), 8);
+  EXPECT_EQ(statistics.total(kDnnStage).calls, 0);
 }
 
 TEST(Expander, TheCascadeTurnsToStrongBoundsWhereGlbIsHopeless) {
