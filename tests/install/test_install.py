@@ -70,19 +70,29 @@ def test_the_unpacked_package_solves_under_mpirun_and_draws():
     assert os.access("root/usr/share/qap/jobs/submit-array", os.X_OK)
 
 
-def test_fetch_content_builds_the_library_alone(tmp_path):
+def settings_of_the_main_build():
+    cache = (BUILD / "CMakeCache.txt").read_text().splitlines()
+    names = ("CMAKE_BUILD_TYPE:", "CMAKE_CXX_COMPILER_LAUNCHER:", "QAP_WERROR:")
+    return [f"-D{line}" for line in cache if line.startswith(names)]
+
+
+def test_fetch_content_builds_the_library_alone(tmp_path, monkeypatch):
     # A repository of the working tree, so that changes not yet committed are tested too.
     for folder in ("cmake", "include", "src"):
         shutil.copytree(ROOT / folder, tmp_path / "origin" / folder)
     shutil.copy(ROOT / "CMakeLists.txt", "origin")
+    pathlib.Path("origin/build").mkdir()
+    pathlib.Path("origin/build/.keep").touch()
     git = ("git", "-C", "origin", "-c", "user.name=test", "-c", "user.email=test@example.invalid")
     run(*git, "init", "--initial-branch=main")
     run(*git, "add", ".")
     run(*git, "commit", "--no-gpg-sign", "--message", "Snapshot")
-    # Unoptimised, the library compiles several times faster.
-    build_consumer(f"-DQAP_GIT_URL=file://{tmp_path / 'origin'}", "-DCMAKE_BUILD_TYPE=None")
+    # With the main build's flags and relative paths, ccache has the library's objects already.
+    monkeypatch.setenv("CCACHE_BASEDIR", str(tmp_path))
+    build_consumer(f"-DQAP_GIT_URL=file://{tmp_path}/origin", *settings_of_the_main_build(),
+                   f"-DQAP_FETCH_OPTIONS=SOURCE_DIR;{tmp_path}/qap;BINARY_DIR;{tmp_path}/qap/build")
     check_consumer()
-    assert not pathlib.Path("build/_deps/qap-build/qap").exists()
+    assert not pathlib.Path("qap/build/qap").exists()
 
 
 def test_configuring_names_every_missing_library():

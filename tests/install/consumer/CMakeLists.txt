@@ -4,7 +4,7 @@ project(consumer LANGUAGES CXX)
 
 if(QAP_GIT_URL)
   include(FetchContent)
-  FetchContent_Declare(qap GIT_REPOSITORY ${QAP_GIT_URL} GIT_TAG main)
+  FetchContent_Declare(qap GIT_REPOSITORY ${QAP_GIT_URL} GIT_TAG main ${QAP_FETCH_OPTIONS})
   FetchContent_MakeAvailable(qap)
 else()
   find_package(qap 1.0 REQUIRED)
