@@ -44,7 +44,7 @@ struct RunResult {
   // The same on every rank, except that only rank 0 gets `open`, `history` and the workers' busy
   // seconds. Its incumbent is always found.
   Snapshot snapshot;
-  SearchProgress progress;  // the final figures, on every rank: lower bound and open nodes among them
+  SearchProgress progress;  // the final figures, such as the lower bound, on every rank
   StopReason reason = StopReason::finished;
 };
 
