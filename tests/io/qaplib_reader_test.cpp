@@ -1,6 +1,7 @@
 #include "io/qaplib_reader.hpp"
 
 #include <sstream>
+#include <vector>
 
 #include "io/generators.hpp"
 #include "io/reading.hpp"
@@ -37,18 +38,19 @@ TEST(QaplibReader, ReadsRowsAsRowsAndAThirdMatrixAsTheLinearCost) {
 
 TEST(QaplibReader, ReadsUntidyFilesLikeCleanOnes) {
   const Problem clean = parse("3\n" + kFlow + kDistance);
-  for (const std::string& text : std::initializer_list<std::string>{
-           "3 99\n" + kFlow + kDistance,
-           "3 99 101\n" + kFlow + kDistance,
-           "3 99,5\n" + kFlow + kDistance,
-           "2024 plan, draft 2\nn = 3\nFlows:\n" + kFlow + "Matrix 2\n" + kDistance + "EOF\n",
-           "% note\n3 # size\n" + kFlow + "// next\n" + kDistance,
-           "3 0 6 1 2 0 8 7 0 3 0 5 4 9 0 2 1 6 0",
-           "3\n0 6 1 2\n0 8 7 0\n3 0 5 4\n9 0 2 1\n6 0",
-           "3,,\n0,6,1\n2,0,8\n7,0,3\n,,\n0, 5, 4,\n9, 0, 2,\n1, 6, 0,\n",
-           "3\n[[0,6,1],[2,0,8],[7,0,3]]\n[0 5 4; 9 0 2; 1 6 0]",
-           "3.0e+00\n0.0 6e0 +1\n.2E1 -0 8.\n7 0 3\n" + kDistance,
-       }) {
+  const std::vector<std::string> cases = {
+      "3 99\n" + kFlow + kDistance,
+      "3 99 101\n" + kFlow + kDistance,
+      "3 99,5\n" + kFlow + kDistance,
+      "2024 plan, draft 2\nn = 3\nFlows:\n" + kFlow + "Matrix 2\n" + kDistance + "EOF\n",
+      "% note\n3 # size\n" + kFlow + "// next\n" + kDistance,
+      "3 0 6 1 2 0 8 7 0 3 0 5 4 9 0 2 1 6 0",
+      "3\n0 6 1 2\n0 8 7 0\n3 0 5 4\n9 0 2 1\n6 0",
+      "3,,\n0,6,1\n2,0,8\n7,0,3\n,,\n0, 5, 4,\n9, 0, 2,\n1, 6, 0,\n",
+      "3\n[[0,6,1],[2,0,8],[7,0,3]]\n[0 5 4; 9 0 2; 1 6 0]",
+      "3.0e+00\n0.0 6e0 +1\n.2E1 -0 8.\n7 0 3\n" + kDistance,
+  };
+  for (const std::string& text : cases) {
     EXPECT_EQ(parse(text), clean) << text;
   }
 }
@@ -71,26 +73,27 @@ TEST(QaplibReader, AsksWhetherACommaMarksThousands) {
 }
 
 TEST(QaplibReader, NamesTheFileLineAndCause) {
-  for (const auto& [text, cause] : std::initializer_list<std::pair<std::string, std::string>>{
-           {"", "f.dat: the file is empty"},
-           {"3\n" + kFlow + "0 5 4\n", "18 entries were expected (27 with a linear cost), but 12"},
-           {"3\n" + kFlow + kDistance + "4", "but 19 were found"},
-           {"3 99\n" + kFlow + "0 5 4\n9 0 2\n1 6\n", "but 17 were found"},
-           {"3\n" + kFlow + "O 5 4\n", "f.dat, line 5: 'O' is not a number"},
-           {"3\n0 6 1\n2 inf 8\n", "line 3: 'inf'"},
-           {"3\n0 6 1\n2 #N/A 8\n", "line 3: '#N/A'"},
-           {"3\n0 6 1%\n", "line 2: '1%'"},
-           {"1\n5\nnan\n3\n", "line 3: 'nan'"},
-           {"1025\n1 2 3", "size limit of 1024"},
-           {"99999999999999999999999\n", "size limit of 1024"},
-           {"-3\n", "a whole number from 1"},
-           {"2.5\n", "a whole number from 1"},
-           {"1\n9007199254740993\n0\n", "line 2: '9007199254740993' is past the limit"},
-           {"1\n1e-400\n1\n", "line 2: '1e-400' is past the limit"},
-           {"1\n1e9\n1e9\n", "f.dat: costs could reach"},
-           {"4\n0 1 2 3\n1 0 2 3 4\n1 2 0\n1 2 3 0\n0 1 2 3\n1 0 2 3\n1 2 0 3\n1 2 3 0\n",
-            "line 3: this row has 5 entries"},
-       }) {
+  const std::vector<std::pair<std::string, std::string>> cases = {
+      {"", "f.dat: the file is empty"},
+      {"3\n" + kFlow + "0 5 4\n", "18 entries were expected (27 with a linear cost), but 12"},
+      {"3\n" + kFlow + kDistance + "4", "but 19 were found"},
+      {"3 99\n" + kFlow + "0 5 4\n9 0 2\n1 6\n", "but 17 were found"},
+      {"3\n" + kFlow + "O 5 4\n", "f.dat, line 5: 'O' is not a number"},
+      {"3\n0 6 1\n2 inf 8\n", "line 3: 'inf'"},
+      {"3\n0 6 1\n2 #N/A 8\n", "line 3: '#N/A'"},
+      {"3\n0 6 1%\n", "line 2: '1%'"},
+      {"1\n5\nnan\n3\n", "line 3: 'nan'"},
+      {"1025\n1 2 3", "size limit of 1024"},
+      {"99999999999999999999999\n", "size limit of 1024"},
+      {"-3\n", "a whole number from 1"},
+      {"2.5\n", "a whole number from 1"},
+      {"1\n9007199254740993\n0\n", "line 2: '9007199254740993' is past the limit"},
+      {"1\n1e-400\n1\n", "line 2: '1e-400' is past the limit"},
+      {"1\n1e9\n1e9\n", "f.dat: costs could reach"},
+      {"4\n0 1 2 3\n1 0 2 3 4\n1 2 0\n1 2 3 0\n0 1 2 3\n1 0 2 3\n1 2 0 3\n1 2 3 0\n",
+       "line 3: this row has 5 entries"},
+  };
+  for (const auto& [text, cause] : cases) {
     EXPECT_TRUE(says(refusal_of(text), cause));
   }
 }

@@ -28,26 +28,26 @@ TEST(Tables, ReadUntidyLabelledSheetsLikeCleanOnes) {
   EXPECT_EQ(clean.flow, kFlows);
   EXPECT_EQ(clean.facility_labels, (Labels{"Saw", "Mill", "Paint"}));
   EXPECT_EQ(clean.location_labels, (Labels{"N", "E", "S"}));
-  for (const std::string& text : std::initializer_list<std::string>{
-           "\tSaw\tMill\tPaint\nSaw\t\t6\t1\nMill\t2\t\t8\nPaint\t7\t\t\n",
-           "sep=;\nfrom/to;Saw;Mill;Paint;\nSaw;-;6;1;\nMill;2;-;8;\nPaint;7;0;-;\n",
-           "Loads, weekly, all shifts, draft, v2\nYear,2024\n,,,\n" + kFlow +
-               ",,,\nSource,stores\n",
-           "# exported\n" + kFlow + "# end\n",
-           ",,,,\n,,Saw,Mill,Paint\n,Saw,0,6,1\n,,,,\n,Mill,2,0,8\n,Paint,7,0,0\n",
-           ",Paint,saw,Mill\nSaw,1,0,6\nMill,8,2,0\nPaint,0,7,0\n",
-           "\"\", \"Saw\", \"Mill\" ,Paint\nSaw , \"0\",6,1\nMill,2,0,8\nPaint,7,0,0",
-           "Paint,Mill,Saw,\n1,6,0,Saw\n8,0,2,Mill\n0,0,7,Paint\n",
-           ",Saw,Mill,Paint,Remarks\nSaw,0,6,1,new\nMill,2,0,8\nPaint,7,0,0,moved\n",
-           "Saw Mill Paint\nSaw   0 6 1\nMill  2 0 8\nPaint 7 0 0\n",
-           "Saw,Mill,Paint\n0,6,1\n2,0,8\n7,0,0\n",
-           "Saw,0,6,1\nMill,2,0,8\nPaint,7,0,0\n",
-           "Loads\n\nSaw,0,6,1\nMill,2,0,8\nPaint,7,0,0\n",
-           ",1,2,3\nSaw,0,6,1\nMill,2,0,8\nPaint,7,0,0\n",
-           ",Saw,Mill,Paint\n0,0,6,1\n1,2,0,8\n2,7,0,0\n",
-           ",Saw,Mill,Paint\nSaw,,6,1\nMill,2,,8\nPaint,7,0\n",
-           ",Saw,Mill,Paint,Total\nSaw,0,6,1,7\nMill,2,0,8,10\nPaint,7,0,0,7\nTotal,9,6,9,24\n",
-       }) {
+  const std::vector<std::string> cases = {
+      "\tSaw\tMill\tPaint\nSaw\t\t6\t1\nMill\t2\t\t8\nPaint\t7\t\t\n",
+      "sep=;\nfrom/to;Saw;Mill;Paint;\nSaw;-;6;1;\nMill;2;-;8;\nPaint;7;0;-;\n",
+      "Loads, weekly, all shifts, draft, v2\nYear,2024\n,,,\n" + kFlow + ",,,\nSource,stores\n",
+      "# exported\n" + kFlow + "# end\n",
+      ",,,,\n,,Saw,Mill,Paint\n,Saw,0,6,1\n,,,,\n,Mill,2,0,8\n,Paint,7,0,0\n",
+      ",Paint,saw,Mill\nSaw,1,0,6\nMill,8,2,0\nPaint,0,7,0\n",
+      "\"\", \"Saw\", \"Mill\" ,Paint\nSaw , \"0\",6,1\nMill,2,0,8\nPaint,7,0,0",
+      "Paint,Mill,Saw,\n1,6,0,Saw\n8,0,2,Mill\n0,0,7,Paint\n",
+      ",Saw,Mill,Paint,Remarks\nSaw,0,6,1,new\nMill,2,0,8\nPaint,7,0,0,moved\n",
+      "Saw Mill Paint\nSaw   0 6 1\nMill  2 0 8\nPaint 7 0 0\n",
+      "Saw,Mill,Paint\n0,6,1\n2,0,8\n7,0,0\n",
+      "Saw,0,6,1\nMill,2,0,8\nPaint,7,0,0\n",
+      "Loads\n\nSaw,0,6,1\nMill,2,0,8\nPaint,7,0,0\n",
+      ",1,2,3\nSaw,0,6,1\nMill,2,0,8\nPaint,7,0,0\n",
+      ",Saw,Mill,Paint\n0,0,6,1\n1,2,0,8\n2,7,0,0\n",
+      ",Saw,Mill,Paint\nSaw,,6,1\nMill,2,,8\nPaint,7,0\n",
+      ",Saw,Mill,Paint,Total\nSaw,0,6,1,7\nMill,2,0,8,10\nPaint,7,0,0,7\nTotal,9,6,9,24\n",
+  };
+  for (const std::string& text : cases) {
     SCOPED_TRACE(text);
     EXPECT_NO_THROW(EXPECT_EQ(parse(text), clean));
   }
