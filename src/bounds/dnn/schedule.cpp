@@ -44,7 +44,10 @@ bool Schedule::converged() const {
 bool Schedule::hopeless(double gap) const {
   const int iteration = history_.back().iteration;
   if (iteration >= KNOB("MAXIT", 30) * setting_.size) return true;
-  return iteration >= (setting_.warm ? KNOB("MINW", 30) : KNOB("MINC", 80)) && gap > KNOB("KAPPA", 1.5) * gain_in_second_half();
+  // With a gap that falls as 1 / iteration, this share of the latest gain comes within the budget.
+  const double budget = KNOB("BUDGET", 8) * setting_.size;
+  const double reach = KNOB("KAPPA", 1.3) * budget / (budget + iteration);
+  return iteration >= (setting_.warm ? KNOB("MINW", 18) : KNOB("MINC", 70)) && gap > reach * gain_in_second_half();
 }
 
 bool Schedule::adaptation_due(int iteration) {

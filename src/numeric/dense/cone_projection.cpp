@@ -8,6 +8,7 @@ namespace {
 
 // Reflectors applied as one product: more make the product faster, and their coupling dearer.
 constexpr int kBlock = 32;
+static_assert(kBlock + kLanes <= kZeroTail);
 
 // The product of I - v v^T over the rows v of V is I - V^T T V, with T upper triangular
 // (Schreiber and Van Loan). T is the inverse of the unit upper triangle of V V^T.

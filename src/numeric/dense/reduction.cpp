@@ -148,7 +148,8 @@ bool reduce_all(int order, FloatMatrix& matrix, FloatMatrix& constraints, const 
                 Reduction& result) {
   const int removed = constraints.rows();
   const int size = order - removed;
-  result.reflectors.assign_zero(round_up(order), order + 1);
+  result.reflectors.resize(round_up(order), order + 1);
+  std::fill(result.reflectors[order], result.reflectors[round_up(order)], 0.0F);
   result.diagonal.assign(size, 0);
   result.off_diagonal.assign(size, 0);
   result.scratch.assign_zero(3, order + 1);
@@ -160,6 +161,7 @@ bool reduce_all(int order, FloatMatrix& matrix, FloatMatrix& constraints, const 
     if (t % kSweepsPerPoll == 0 && control.cancelled()) return false;
     float* u = result.reflectors[t];
     const int length = order - t - (t < removed ? 0 : 1);
+    std::fill(u + length, u + std::min(length + kZeroTail, result.reflectors.stride()), 0.0F);
     if (t < removed) {
       std::copy_n(constraints[t], length, u);
       make_reflector(u, length);

@@ -8,10 +8,13 @@
 
 namespace qap::dense {
 
+// Zeros that follow each reflector, so that a block of them can be read to a common length.
+inline constexpr int kZeroTail = 64;
+
 // With Q the product of the reflections in order, the first diagonal.size() columns of Q span the
 // subspace, and turn the matrix into the tridiagonal one.
 struct Reduction {
-  FloatMatrix reflectors;  // row t is v of I - v v^T; it is zero from column order - t on
+  FloatMatrix reflectors;  // row t is v of I - v v^T; it ends by column order - t
   std::vector<double> diagonal;
   std::vector<double> off_diagonal;  // entry k joins k and k + 1; the last one is 0
   FloatMatrix scratch;
