@@ -53,8 +53,11 @@ Summary summarise(const Task& task, const Instance& instance, const Snapshot& sn
       instance.to_objective(summary.bound) > instance.to_objective(summary.objective)) {
     summary.bound = summary.objective;
   }
+  summary.tolerance = instance.tolerance(summary.objective);
+  if (summary.tolerance > kRelativeTolerance) {
+    summary.bound -= instance.to_objective(2 * instance.rounding);
+  }
   summary.gap_percent = gap_percent(summary.objective, summary.bound);
-  summary.tolerance = instance.integral() ? 0 : kRelativeTolerance;
   summary.share_done = snapshot.share_done();
   summary.nodes = snapshot.statistics.nodes();
   summary.open_nodes = static_cast<std::int64_t>(snapshot.open.size());

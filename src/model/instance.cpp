@@ -19,6 +19,10 @@ bool is_integral(const Matrix& matrix) {
   return std::all_of(matrix.begin(), matrix.end(), [](double x) { return x == std::rint(x); });
 }
 
+bool has_negative(const Matrix& matrix) {
+  return std::any_of(matrix.begin(), matrix.end(), [](double x) { return x < 0; });
+}
+
 bool is_symmetric(const Matrix& matrix) {
   for (int i = 0; i < matrix.rows(); ++i) {
     for (int j = 0; j < i; ++j) {
@@ -61,7 +65,7 @@ double cost_step(const CostModel& model) {
       step = std::gcd(step, linear(i, k) - linear(i, 0) - linear(0, k) + linear(0, 0));
     }
   }
-  return static_cast<double>(std::max<std::int64_t>(step, 1));
+  return step > 0 && static_cast<double>(step) < kMaxMagnitude ? static_cast<double>(step) : 1;
 }
 
 }  // namespace
@@ -132,6 +136,7 @@ Instance::Instance(const Problem& problem) : sign_(problem.maximize ? -1 : 1) {
   }
   // A cost is built by sums nested two deep, each of at most 2n terms.
   rounding = exact ? 0 : 8.0 * (b.rows() + 2) * std::numeric_limits<double>::epsilon() * magnitude;
+  terms_cancel_ = has_negative(a) || has_negative(b) || has_negative(problem.linear);
   if (integers) {
     step_ = cost_step(*this);
     Permutation identity(size);
@@ -145,6 +150,13 @@ double Instance::cutoff(double incumbent) const {
   if (integral()) return incumbent - step_;
   // Half the tolerance leaves room for the rounding in the incumbent's own cost.
   return std::nextafter(incumbent - kRelativeTolerance / 2 * std::abs(incumbent), -kInfinity);
+}
+
+double Instance::tolerance(double cost) const {
+  if (integral()) return 0;
+  // Two costs are compared, each with its own rounding, beside the half that cutoff() allows.
+  const double blur = terms_cancel_ ? 2 * rounding / (cost != 0 ? std::abs(cost) : 1) : 0;
+  return std::max(kRelativeTolerance, kRelativeTolerance / 2 + blur);
 }
 
 double Instance::round_up(double bound) const {

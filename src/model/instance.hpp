@@ -43,6 +43,9 @@ class Instance : public CostModel {
 
   // A node whose bound is strictly above this holds nothing better than the incumbent.
   double cutoff(double incumbent) const;
+  // By what share of `cost` the optimum may be lower once a search has ended on it; by how much,
+  // if it is 0. It is above kRelativeTolerance only where far larger terms cancel.
+  double tolerance(double cost) const;
   // The least attainable cost that is not below `bound`.
   double round_up(double bound) const;
 
@@ -55,6 +58,7 @@ class Instance : public CostModel {
  private:
   double sign_ = 1;
   double step_ = 0;
+  bool terms_cancel_ = false;
   double residue_ = 0;           // one attainable cost
   Permutation fixed_location_;   // for each of the user's facilities, or -1
   std::vector<int> facilities_;  // the user's index of each free facility; placeholders follow

@@ -52,6 +52,28 @@ TEST(Instance, SymmetricIntegerDataHaveEvenDifferences) {
   EXPECT_EQ(instance.cutoff(30), 0);
 }
 
+TEST(Instance, TheToleranceCoversWhatCancellationHides) {
+  Problem problem;
+  problem.flow = problem.distance = Matrix(2, 2);
+  problem.linear = Matrix(2, 2, 0.01);
+  problem.linear(0, 0) = problem.linear(1, 1) = 0.05;
+  problem.distance(0, 0) = problem.distance(1, 1) = 1e8;
+  problem.flow(0, 0) = problem.flow(1, 1) = 1e7;
+  EXPECT_EQ(Instance(problem).tolerance(2e15), kRelativeTolerance);
+  problem.flow(1, 1) = -1e7;
+  EXPECT_GE(Instance(problem).tolerance(0.1), (0.1 - 0.02) / 0.1);
+}
+
+TEST(Instance, RoundsUpExactlyWhenTheStepIsTooLargeForADouble) {
+  const double large = 3 * 0x1p50;
+  Problem problem;
+  problem.flow = problem.distance = Matrix(2, 2);
+  problem.linear = Matrix(2, 2, large);
+  problem.linear(0, 1) = -large;
+  problem.linear(1, 0) = 3 - large;
+  EXPECT_EQ(Instance(problem).round_up(3 - 2 * large), 3 - 2 * large);
+}
+
 TEST(Instance, RefusesCostsPastExactArithmetic) {
   Problem problem;
   problem.flow = problem.distance = Matrix(3, 3, 1e8);
