@@ -93,6 +93,7 @@ double convert(std::string_view plain) {
 std::optional<double> parse_number(std::string_view token, DecimalMark mark) {
   if (token.empty()) return std::nullopt;
   if (leading_digits(token) == token.size()) return convert(token);
+  if (token != "-" && without_currency(token) == "-") return 0;  // as accounts write it
   const auto plain = plain_spelling(token, mark);
   return plain ? std::optional(convert(*plain)) : std::nullopt;
 }

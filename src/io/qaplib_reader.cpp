@@ -91,10 +91,23 @@ class QaplibParser {
 
   std::size_t matrix_entries() const { return static_cast<std::size_t>(size_) * size_; }
 
+  // Tells the size in "12 facilities" from the start of a title: rows of that length follow it.
+  bool heads_rows_of(std::optional<int> size) const {
+    if (size.value_or(0) < 2) return false;
+    Lines lines = lines_;
+    const auto is_row = [&] {
+      return lines.next() && !has_words(lines.content()) && Tokens(lines.content()).count() == size;
+    };
+    // A line of up to three numbers could be the size, with known costs.
+    if (!is_row()) return false;
+    return size > 3 || parse_integer(Tokens(lines.content()).next()) == 0;
+  }
+
   std::string_view find_size_line() {
     while (lines_.next()) {
       const std::string_view line = without_size_keyword(lines_.content());
       if (!has_words(line) && !Tokens(line).next().empty()) return line;
+      if (const auto size = Tokens(line).next(); heads_rows_of(parse_integer(size))) return size;
       title_ = lines_;
     }
     if (!title_) text_.fail(0, "the file is empty");

@@ -8,59 +8,20 @@
 #include <set>
 
 #include "io/number.hpp"
+#include "io/table_block.hpp"
 #include "model/validation.hpp"
 
 namespace qap::io {
 namespace {
 
-// The cells of a sheet that hold the matrix.
-struct Block {
-  std::vector<const CsvRow*> rows;
-  std::vector<int> columns;
-
-  std::string_view cell(int i, int j) const { return (*rows[i])[columns[j]]; }
-
-  template <typename Test>
-  bool all_cells(Test test) const {
-    for (int i = 0; i < rows.size(); ++i) {
-      for (int j = 0; j < columns.size(); ++j) {
-        if (!test(i, j, cell(i, j))) return false;
-      }
-    }
-    return true;
-  }
-};
-
 bool is_zero_or_blank(std::string_view cell) {
   return is_blank(cell) || parse_number(cell) == 0 || parse_number(cell, DecimalMark::comma) == 0;
 }
 
-bool is_total(std::string_view label) {
-  constexpr std::array kNames = {"total", "totals", "grand total", "sum", "summe", "gesamt", "Σ"};
-  return std::ranges::count(kNames, lowercase(label)) > 0;
-}
-
-// With `keep_empty`, empty rows and columns count as entries where no labels say otherwise.
-Block select_block(const Sheet& sheet, bool keep_empty) {
-  Block block;
-  std::set<int> used;
-  int width = 0;
-  const auto note_columns = [&](const CsvRow& row) {
-    width = std::max(width, row.width);
-    for (int j = 0; j < row.cells.size(); ++j) {
-      if (!row.cells[j].empty()) used.insert(used.end(), j);
-    }
-  };
-  if (sheet.header) note_columns(*sheet.header);
-  for (const CsvRow& row : sheet.body) {
-    if (row.cells.empty() && (!keep_empty || sheet.label_column)) continue;
-    block.rows.push_back(&row);
-    note_columns(row);
-  }
-  for (int j = sheet.label_column.value_or(-1) + 1; j < width || used.contains(j); ++j) {
-    if ((keep_empty && !sheet.header) || used.contains(j)) block.columns.push_back(j);
-  }
-  return block;
+// What people write where a place meets itself.
+bool is_crossed_out(std::string_view cell) {
+  constexpr std::array kMarks = {"x", "na", "n/a"};
+  return std::ranges::count(kMarks, lowercase(cell)) > 0;
 }
 
 class TableParser {
@@ -72,7 +33,7 @@ class TableParser {
     Csv csv = split_csv(text_);
     sheet_ = find_margins(text_, std::move(csv.rows), shape_, options_);
     choose_block();
-    drop_totals();
+    drop_totals(text_, sheet_, options_, block_);
     check_row_lengths();
     Table table;
     read_entries(table, csv.separator);
@@ -104,19 +65,6 @@ class TableParser {
     text_.note(options_, 0,
                fmt::format("with its empty rows and columns, the table is {} by {}",
                            block_.rows.size(), block_.columns.size()));
-  }
-
-  void drop_totals() {
-    if (sheet_.label_column && block_.rows.size() > 1 &&
-        is_total((*block_.rows.back())[*sheet_.label_column])) {
-      text_.note(options_, block_.rows.back()->line, "skipped the row of totals");
-      block_.rows.pop_back();
-    }
-    if (sheet_.header && block_.columns.size() > 1 &&
-        is_total((*sheet_.header)[block_.columns.back()])) {
-      text_.note(options_, sheet_.header->line, "skipped the column of totals");
-      block_.columns.pop_back();
-    }
   }
 
   bool is_lower_triangle() const {
@@ -199,7 +147,7 @@ class TableParser {
     for (int i = 0; i < table.entries.rows(); ++i) {
       for (int j = 0; j < table.entries.cols(); ++j) {
         const std::string_view cell = block_.cell(i, j);
-        const bool crossed_out = !shape_ && i == j && (cell == "x" || cell == "X");
+        const bool crossed_out = !shape_ && i == j && is_crossed_out(cell);
         table.entries(i, j) = is_blank(cell) || crossed_out
                                   ? std::numeric_limits<double>::quiet_NaN()
                                   : read_entry(text_, table.lines[i], cell, mark);

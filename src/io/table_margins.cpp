@@ -64,6 +64,8 @@ class MarginFinder {
     drop_footnotes();
     if (filled_.empty()) text_.fail(0, "there is no table of numbers in this file");
     if (sheet_.header) {
+      refuse_list_of_pairs();
+      drop_axis_title();
       gather_columns_of_words();
       find_labels_below_header();
     } else {
@@ -166,6 +168,30 @@ class MarginFinder {
   // Whether a body of these extents would have the right shape.
   bool fits(int rows, int columns) const {
     return shape_ ? rows == shape_->rows && columns == shape_->columns : rows == columns;
+  }
+
+  // Three numbered pairs and their amounts would pass for a table of three facilities.
+  void refuse_list_of_pairs() const {
+    const auto heads = [&](int column, std::initializer_list<std::string_view> names) {
+      return std::ranges::count(names, lowercase((*sheet_.header)[left_ + column])) > 0;
+    };
+    if (right_ - left_ != 3 || !heads(0, {"from", "source", "origin"}) ||
+        !heads(1, {"to", "target", "destination"})) {
+      return;
+    }
+    text_.fail(sheet_.header->line,
+               "this is a list of pairs: make it a table with a row and a column for each label");
+  }
+
+  // A lone word, such as "From", in a merged cell to the left of the row labels.
+  void drop_axis_title() {
+    const Cells left = left_column(0);
+    const auto labelled = [&](const CsvRow* row) { return is_word((*row)[left_ + 1]); };
+    if (left.size() > 1 && std::ranges::count(left, "") == left.size() - 1 &&
+        std::ranges::any_of(left, is_word) && std::ranges::all_of(filled_, labelled)) {
+      move_column(left_, std::nullopt);
+      --right_;
+    }
   }
 
   // The row labels may stand in any column. Further columns of words hold remarks.

@@ -94,11 +94,27 @@ int fill_blanks_with_zero(Matrix& matrix) {
   return count;
 }
 
-void fill_blanks_from_mirror(const Text& text, Table& table) {
+// Whether some pair has two entries that differ.
+bool depends_on_direction(const Matrix& distance) {
+  for (int i = 0; i < distance.rows(); ++i) {
+    for (int j = 0; j < i; ++j) {
+      if (std::islessgreater(distance(i, j), distance(j, i))) return true;
+    }
+  }
+  return false;
+}
+
+void fill_blanks_from_mirror(const Text& text, Table& table, const ReadOptions& options) {
   Matrix& distance = table.entries;
+  bool doubtful = depends_on_direction(distance);
   for (int i = 0; i < distance.rows(); ++i) {
     for (int j = 0; j < distance.cols(); ++j) {
       if (!std::isnan(distance(i, j))) continue;
+      if (i != j && std::exchange(doubtful, false)) {
+        text.note(
+            options, table.lines[i],
+            "an empty distance takes its mirror entry, though others depend on the direction");
+      }
       distance(i, j) = i == j ? 0 : distance(j, i);
       if (!std::isnan(distance(i, j))) continue;
       text.fail(table.lines[i],
@@ -164,7 +180,7 @@ Problem parse_tables(const Text& flow, const Text& distance, const std::optional
                                  flows.entries.rows(), distance.name, distances.entries.rows()));
   }
   fill_blanks_with_zero(flows.entries);
-  fill_blanks_from_mirror(distance, distances);
+  fill_blanks_from_mirror(distance, distances, options);
   Problem problem;
   problem.flow = std::move(flows.entries);
   problem.distance = std::move(distances.entries);

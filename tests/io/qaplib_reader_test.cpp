@@ -43,6 +43,8 @@ TEST(QaplibReader, ReadsUntidyFilesLikeCleanOnes) {
       "3 99 101\n" + kFlow + kDistance,
       "3 99,5\n" + kFlow + kDistance,
       "2024 plan, draft 2\nn = 3\nFlows:\n" + kFlow + "Matrix 2\n" + kDistance + "EOF\n",
+      "3 facilities\n" + kFlow + kDistance,
+      "3 halls, 2 shifts\n3 99 101\n" + kFlow + kDistance,
       "% note\n3 # size\n" + kFlow + "// next\n" + kDistance,
       "3 0 6 1 2 0 8 7 0 3 0 5 4 9 0 2 1 6 0",
       "3\n0 6 1 2\n0 8 7 0\n3 0 5 4\n9 0 2 1\n6 0",

@@ -46,6 +46,11 @@ TEST(Tables, ReadUntidyLabelledSheetsLikeCleanOnes) {
       ",Saw,Mill,Paint\n0,0,6,1\n1,2,0,8\n2,7,0,0\n",
       ",Saw,Mill,Paint\nSaw,,6,1\nMill,2,,8\nPaint,7,0\n",
       ",Saw,Mill,Paint,Total\nSaw,0,6,1,7\nMill,2,0,8,10\nPaint,7,0,0,7\nTotal,9,6,9,24\n",
+      ",Saw,Mill,Paint,All\nSaw,0,6,1,7\nMill,2,0,8,10\nPaint,7,0,0,7\nAll,9,6,9,24\n",
+      ",Saw,Mill,Paint,Out\nSaw,,6,1,7\nMill,2,,8,10\nPaint,7,,,7\nIn,9,6,9,24\n",
+      ",,To,,\n,,Saw,Mill,Paint\nFrom,Saw,0,6,1\n,Mill,2,0,8\n,Paint,7,0,0\n",
+      ",Saw,Mill,Paint\nSaw,NA,6,1\nMill,2,NA,8\nPaint,7,0,NA\n",
+      ",Saw,Mill,Paint\nSaw, $-   , $6.00 , $1.00 \nMill,2, -   € ,8\nPaint,7,$-,$-\n",
   };
   for (const std::string& text : cases) {
     SCOPED_TRACE(text);
@@ -79,6 +84,19 @@ TEST(Tables, KeepFacilitiesWithoutFlow) {
   EXPECT_EQ(parse("A,B,C\n,,\n,,4\n,3,\n").flow, first_idle);
   EXPECT_EQ(parse(",A,B,C\nA,,,\nB,,,4\nC,,3,\n").flow, first_idle);
   EXPECT_EQ(parse(",A,B,C\nA,,4,\nB,,,\nC,,,\n").flow, matrix(3, {0, 4, 0, 0, 0, 0, 0, 0, 0}));
+}
+
+TEST(Tables, KeepAFacilityWhoseFlowsBalanceTheOthers) {
+  EXPECT_EQ(parse(",A,B,Store\nA,0,4,4\nB,3,0,3\nStore,3,4,0\n").flow.rows(), 3);
+  EXPECT_EQ(parse(",A,B,C\nA,1,2,3\nB,2,4,6\nC,3,6,9\n").flow.rows(), 3);
+}
+
+TEST(Tables, NoteAMirroredDistanceAmongOneWayDistances) {
+  std::string notes;
+  parse(kFlow, ",N,E,S\nN,,5,4\nE,5,,2\nS,,2,\n", "", noting(notes));
+  EXPECT_EQ(notes, "");
+  parse(kFlow, ",N,E,S\nN,,5,4\nE,9,,2\nS,,2,\n", "", noting(notes));
+  EXPECT_TRUE(says(notes, "d.csv, line 4: an empty distance takes its mirror"));
 }
 
 TEST(Tables, MirrorATriangleOfDistances) {
@@ -123,6 +141,8 @@ TEST(Tables, RefuseWhatCouldBeMisread) {
            {"nan,5,4\n5,0,2\n4,2,0\n1,1,1\n", "line 1: 'nan'"},
            {",N,E,S\nN,0,5,4\nE,5,2\nS,4,2,0\n", "line 3: this row has 2 entries"},
            {",N,E,S\nN,0,5,4\nE,5,0,2,5\nS,4,2,0\n", "line 3: this row has 4 entries"},
+           {"From,To,Metres\n1,2,5\n1,3,4\n2,3,2\n", "line 1: this is a list of pairs"},
+           {",N,E,S\nN,0,NA,4\nE,5,0,2\nS,4,2,0\n", "line 2: 'NA' is not a number"},
            {"0,5,4\n0,2\n0\n", "this row has"},
            {"5\n4,2\n7,1,3\n", "diagonal may be missing"},
            {",N,E,S\nN,0,5,4\nE,5,0,2\n", "2 rows and 3 columns"},

@@ -1,7 +1,7 @@
 # The text parsers alone, under sanitizers whatever the build type. One translation unit compiles
 # several times faster than one for each file.
 set(parser_sources csv encoding fixings_parser labels number qaplib_reader scanner solution_formats
-                   solution_reader table table_margins table_reader text writers)
+                   solution_reader table table_block table_margins table_reader text writers)
 list(TRANSFORM parser_sources REPLACE ".+" "${PROJECT_SOURCE_DIR}/src/io/\\0.cpp")
 add_executable(fuzz_parsers io/fuzz/mutate.cpp io/fuzz/parsers.cpp ${parser_sources}
                             ${PROJECT_SOURCE_DIR}/src/model/validation.cpp)
