@@ -6,15 +6,17 @@
 #include <numeric>
 
 #include "numeric/blas.hpp"
+#include "numeric/dense/padded_matrix.hpp"
 
 namespace qap::cr1 {
 namespace {
 
+using dense::kLanes;
+using dense::round_up;
 using Workspace = WarmUp::Workspace;
 
 // Products are formed in blocks of this many rows of one widest vector each.
 constexpr int kBlockRows = 4;
-constexpr int kLanes = 16;
 constexpr int kMatrices = 13;
 // Up to here a call of sgemm costs more than its arithmetic saves.
 constexpr int kLargestInlineProduct = 48;
@@ -27,10 +29,6 @@ constexpr double kLinearPenalty = 0.5;
 constexpr double kLeastPenalty = 1e-7;
 // Lets a blend reach either end of its range within the few rounds that most nodes get.
 constexpr float kBlendStep = 0.4F;
-
-constexpr int round_up(int value, int multiple) {
-  return (value + multiple - 1) / multiple * multiple;
-}
 
 [[gnu::always_inline]] inline void product(const Workspace& work, const float* __restrict left,
                                            const float* __restrict right, float* __restrict out) {
@@ -56,13 +54,12 @@ constexpr int round_up(int value, int multiple) {
   }
 }
 
-[[gnu::target_clones("avx512f", "fma", "default")]] void transform_linear_cost(
-    const Workspace& work) {
+QAP_VECTORISED void transform_linear_cost(const Workspace& work) {
   product(work, work.q, work.x, work.scratch);
   product(work, work.scratch, work.w_transposed, work.linear);
 }
 
-[[gnu::target_clones("avx512f", "fma", "default")]] void split_once(const Workspace& work) {
+QAP_VECTORISED void split_once(const Workspace& work) {
   const int entries = work.size * work.stride;
   product(work, work.q, work.reflected, work.scratch);
   product(work, work.scratch, work.w_transposed, work.y);
@@ -82,10 +79,8 @@ constexpr int round_up(int value, int multiple) {
   }
 }
 
-[[gnu::target_clones("avx512f", "fma", "default")]] void set_curvature(const Workspace& work,
-                                                                       const float* a,
-                                                                       const float* b,
-                                                                       const float* s) {
+QAP_VECTORISED void set_curvature(const Workspace& work, const float* a, const float* b,
+                                  const float* s) {
   const int last = work.size - 1;
   for (int i = 0; i < last; ++i) {
     float* curvature = work.curvature + i * work.stride;
@@ -99,7 +94,7 @@ constexpr int round_up(int value, int multiple) {
   }
 }
 
-[[gnu::target_clones("avx512f", "fma", "default")]] float lagrangian(const Workspace& work) {
+QAP_VECTORISED float lagrangian(const Workspace& work) {
   const int entries = work.size * work.stride;
   float sum = 0;
 #pragma omp simd reduction(+ : sum)
