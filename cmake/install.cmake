@@ -10,7 +10,16 @@ install(PROGRAMS tools/get-qaplib TYPE BIN RENAME qap-get-qaplib)
 install(DIRECTORY configs jobs DESTINATION ${CMAKE_INSTALL_DATADIR}/qap USE_SOURCE_PERMISSIONS)
 install(DIRECTORY docs TYPE DOC)
 install(FILES README.md TYPE DOC)
-install(FILES LICENSE TYPE DOC RENAME copyright)
+
+# The program holds code of other libraries, whose licences ask that their notices go with it.
+file(READ LICENSE licence)
+configure_file(cmake/copyright.in copyright @ONLY)
+install(FILES ${PROJECT_BINARY_DIR}/copyright TYPE DOC)
+foreach(package libhdf5-dev libeigen3-dev libcli11-dev nlohmann-json3-dev libfmt-dev
+                libtomlplusplus-dev libhwy-dev)
+  install(FILES /usr/share/doc/${package}/copyright DESTINATION ${CMAKE_INSTALL_DOCDIR}/notices
+          RENAME ${package} OPTIONAL)
+endforeach()
 
 # The installed library is shared, so that its users need none of its dependencies' headers.
 if(QAP_INSTALL_LIBRARY)

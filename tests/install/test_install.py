@@ -67,6 +67,8 @@ def test_the_unpacked_package_solves_under_mpirun_and_draws():
     answer = json.loads(result.stdout)
     assert (answer["status"], answer["objective"], answer["workers"]) == ("optimal", OPTIMUM, 2)
     assert "run-progress.png" in run("root/usr/bin/qap-plot", "run.h5").stdout
+    notice = pathlib.Path("root/usr/share/doc/qap/copyright").read_text()
+    assert (ROOT / "LICENSE").read_text() in notice and "HDF5" in notice
     assert os.access("root/usr/share/qap/jobs/submit-array", os.X_OK)
 
 
