@@ -8,12 +8,22 @@
 #include "cli/report.hpp"
 #include "cli/run.hpp"
 #include "cluster/resources.hpp"
+#include "heuristics/parallel.hpp"
 #include "model/setting_names.hpp"
 
 namespace qap::cli {
 namespace {
 
-void add_value(const RootBound& bound, const Instance& instance, bool maximize, Report& report) {
+// A maximum is at least the cost of any assignment. This takes that of one descent.
+double attained_objective(const Instance& instance, Deadline& deadline) {
+  HeuristicJob job;
+  job.settings.method = HeuristicMethod::local;
+  job.settings.iterations = 1;
+  return instance.to_objective(qap::run_heuristic(instance, job, deadline).cost);
+}
+
+void add_value(const RootBound& bound, const Instance& instance, bool maximize, Deadline& deadline,
+               Report& report) {
   const double value = instance.to_objective(bound.value);
   if (!bound.is_bound) {
     report.json.number("value", value);
@@ -21,7 +31,7 @@ void add_value(const RootBound& bound, const Instance& instance, bool maximize, 
     return;
   }
   const double rounded = instance.to_objective(instance.round_up(bound.value));
-  report.json.number("lower_bound", maximize ? -kInfinity : value)
+  report.json.number("lower_bound", maximize ? attained_objective(instance, deadline) : value)
       .number("upper_bound", maximize ? value : kInfinity)
       .number("rounded_bound", rounded);
   report.text += field(maximize ? "upper bound" : "lower bound", format_cost(value));
@@ -32,7 +42,7 @@ void add_value(const RootBound& bound, const Instance& instance, bool maximize, 
 }
 
 void bound_and_print(const Arguments& arguments) {
-  const Deadline deadline(arguments.time_limit.value_or(kInfinity));
+  Deadline deadline(arguments.time_limit.value_or(kInfinity));
   const Settings settings = arguments.settings();
   if (arguments.separable && settings.bound != BoundKind::cr2) {
     throw InputError("--separable needs --bound cr2");
@@ -49,7 +59,7 @@ void bound_and_print(const Arguments& arguments) {
   Report report;
   report.json.text("bound", name_of(bound.kind));
   report.text += field("bound", name_of(bound.kind));
-  add_value(bound, instance, problem.maximize, report);
+  add_value(bound, instance, problem.maximize, deadline, report);
   if (bound.shift) {
     report.json.number("shift", *bound.shift);
     report.text += field("shift", format_cost(*bound.shift));

@@ -89,6 +89,10 @@ std::vector<std::string> given_operands(const Command& command, const CLI::App& 
   return operands;
 }
 
+std::size_t count_operands(const Command& command) {
+  return std::ranges::count(command.operands, ' ') + 1;
+}
+
 void take_operands(const CommandLine& line, Arguments& arguments) {
   const Command& command = *line.command;
   const bool reads_instance = (command.id & kReadInstance) != 0;
@@ -96,7 +100,7 @@ void take_operands(const CommandLine& line, Arguments& arguments) {
   if (tables && (arguments.flow.empty() || arguments.distance.empty())) {
     throw InputError("tables need both --flow and --distance, and take the place of FILE");
   }
-  const std::size_t wanted = std::ranges::count(command.operands, ' ') + (tables ? 0 : 1);
+  const std::size_t wanted = count_operands(command) - (tables ? 1 : 0);
   if (line.operands.size() < wanted) {
     throw InputError(fmt::format("an argument is missing; usage: {}", usage(command)));
   }
@@ -119,6 +123,9 @@ void take_operands(const CommandLine& line, Arguments& arguments) {
 CommandLine parse_command_line(std::span<const std::string> words) {
   CommandLine line;
   const std::string first = words.empty() ? "" : words[0];
+  if (first == "help" && words.size() > 1) {
+    return parse_command_line(std::vector<std::string>{words[1], "--help"});
+  }
   if (first == "--help" || first == "-h" || first == "help") line.reply = overview();
   if (first == "--version") line.reply = "qap " QAP_VERSION "\n";
   if (!line.reply.empty()) return line;
@@ -148,6 +155,10 @@ CommandLine parse_command_line(std::span<const std::string> words) {
 Arguments make_arguments(const CommandLine& line, std::span<const Setting> config) {
   Arguments arguments(line.command->id);
   for (const Setting& setting : config) setting.apply(arguments);
+  // FILE on the command line overrides the tables of a config file.
+  if (line.operands.size() == count_operands(*line.command)) {
+    arguments.flow = arguments.distance = arguments.linear = "";
+  }
   for (const Setting& setting : line.flags) setting.apply(arguments);
   take_operands(line, arguments);
   return arguments;

@@ -41,7 +41,9 @@ class ConfigReader {
     std::string name(key.str());
     std::ranges::replace(name, '_', '-');
     const Option* own = find_option(name, scope & command_);
-    const Option* option = own != nullptr ? own : find_option(name, scope);
+    // Another command's key is checked too. Of the rows named "bound", that of `bound` takes most.
+    const Option* option = own != nullptr ? own : find_option(name, scope & kBound);
+    if (option == nullptr) option = find_option(name, scope);
     if (option == nullptr) {
       text_.fail(line_of(key), fmt::format("unknown key {}: the keys are {}",
                                            io::excerpt(key.str()), list_options(scope, "")));

@@ -13,6 +13,7 @@ def test_a_bound_lies_on_its_side_of_the_optimum(qap, kind):
     assert low["lower_bound"] <= low["rounded_bound"] <= min(costs)
     high = qap.json(*command, "--maximize")
     assert high["upper_bound"] >= high["rounded_bound"] >= max(costs)
+    assert high["lower_bound"] in costs
 
 
 def test_a_local_minimum_is_not_called_a_bound(qap):

@@ -112,6 +112,22 @@ def test_flags_override_tables_which_override_top_level_keys(qap, file):
     assert qap.json("bound", file, "--config", "run.toml")["bound"] == "cr2"
 
 
+def test_a_file_overrides_the_tables_of_a_config(qap, file):
+    (qap.folder / "one.csv").write_text("5\n")
+    (qap.folder / "run.toml").write_text('flow = "one.csv"\ndistance = "one.csv"\n')
+    assert qap.json("solve", "--config", "run.toml")["objective"] == 25
+    assert len(qap.json("solve", file, "--config", "run.toml")["permutation"]) == 4
+
+
+def test_a_key_for_another_command_does_not_stop_this_one(qap, file):
+    (qap.folder / "run.toml").write_text('bound = "cr2"\niterations = 5\n')
+    assert qap.json("heuristic", file, "--config", "run.toml")["stop_reason"] == "finished"
+
+
+def test_help_takes_a_command(qap):
+    assert qap.run("help", "bound").stdout == qap.run("bound", "--help").stdout
+
+
 @pytest.mark.parametrize("line, causes", [
     ("treads = 2", ["treads", "threads"]),
     ('bound = "best"', ["best", "glb"]),
