@@ -5,6 +5,7 @@
 #include <cstdio>
 
 #include "bounds/dnn/certificate.hpp"
+#include "bounds/dnn/effort.hpp"
 #include "bounds/dnn/knob.hpp"
 #include "bounds/dnn/schedule.hpp"
 #include "bounds/dnn/splitting.hpp"
@@ -161,13 +162,11 @@ class DnnBound::Solver {
   void describe_solution(BoundResult& result) const {
     const int m = cost_.size;
     result.relaxed.resize(m, m);
-    result.child_effort.resize(m, m);
     for (int p = 0; p < cost_.one; ++p) {
       const float x = iterate_.primal[cost_.one][p];
       result.relaxed.data()[p] = x > 0 ? std::min(x, 1.0F) : 0;
-      result.child_effort.data()[p] =
-          std::pow(result.relaxed.data()[p] + 1e-4, KNOB("EFFORT", 0.5));
     }
+    result.child_effort = dnn::child_efforts(subproblem_, result.relaxed);
     result.warm_start = dnn::save(subproblem_, exchanged_, cost_, iterate_);
   }
 

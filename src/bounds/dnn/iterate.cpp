@@ -259,7 +259,7 @@ bool start_warm(const WarmStart& warm_start, const Subproblem& subproblem, const
   const Triangle dual{from + triangle(header->size * header->size + 1)};
   const double constant = condition_dual(dual, *lineage, scale, iterate.dual);
   iterate.offset = (header->base + header->unit * constant - cost.mean) / cost.unit;
-  iterate.penalty = KNOB("BWARM", 0.35) * std::pow(std::min(header->penalty / KNOB("BWARM", 0.35), 1.0), KNOB("BPOW", 0.5)) * cost.size * cost.spread;
+  iterate.penalty = KNOB("BWARM", 0.3) * std::pow(std::min(header->penalty / KNOB("BWARM", 0.3), 1.0), KNOB("BPOW", 0.5)) * cost.size * cost.spread;
   iterate.bound = header->bound;
   Regions regions;
   regions.count = header->regions;

@@ -9,7 +9,7 @@
 namespace qap::dnn {
 
 Schedule::Schedule(const Setting& setting)
-    : setting_(setting), next_check_(setting.warm ? KNOB("FIRST", 4) : 10), next_adaptation_(KNOB("AFIRST", 4)) {}
+    : setting_(setting), next_check_(setting.warm ? KNOB("FIRST", 2) : 10), next_adaptation_(KNOB("AFIRST", 4)) {}
 
 void Schedule::record(int iteration, const Estimate& estimate, double cutoff) {
   const double gap = cutoff - estimate.refined;

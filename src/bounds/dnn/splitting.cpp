@@ -167,7 +167,7 @@ void Splitting::step(bool separate) {
   const dense::FlushToZero flush;
   const int one = cost_.one;
   const auto step_dual_row = [&](int p) {
-    step_dual(row(p, metric_), KNOB("GAMMA", 0.9), iterate_.dual[p]);
+    step_dual(row(p, metric_), KNOB("GAMMA", 0.95), iterate_.dual[p]);
   };
   for (int p = 0; p < one; ++p)
     scratch_[p] = cone_[one][p] * metric_.inverse[p] * metric_.inverse[one];
