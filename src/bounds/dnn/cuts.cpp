@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "bounds/dnn/knob.hpp"
 #include "numeric/dense/product.hpp"
 
 namespace qap::dnn {
@@ -14,6 +13,8 @@ namespace {
 constexpr int kRegions = kMaxRegions;
 // Of a form whose values are 0 and 4; less is within the noise of the iterates.
 constexpr float kLeastViolation = 0.004F;
+// About one cut for each pair binds at the solution; adding more at a time gains nothing.
+constexpr std::size_t kNewCutsPerPair = 2;
 
 constexpr std::array<float, kRegions> kOnes = {1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1};
 
@@ -133,7 +134,7 @@ void CutPool::separate() {
       }
     }
   }
-  const auto wanted = std::min<std::size_t>(found.size(), KNOB("NCUT", 2) * m * m);
+  const auto wanted = std::min<std::size_t>(found.size(), kNewCutsPerPair * m * m);
   std::nth_element(found.begin(), found.begin() + wanted, found.end(),
                    [](const Cut& a, const Cut& b) { return a.multiplier > b.multiplier; });
   found.resize(wanted);
@@ -155,10 +156,8 @@ void CutPool::update(const float* softness, double penalty) {
     dense::multiply(kRegions, kRegions, m, {by_region_[0], 1, kRegions}, centred_[0], kRegions,
                     overlaps_[i * kRegions], kRegions);
   }
-  for (int sweep = 0; sweep < KNOB("SWEEPS", 1); ++sweep) {
-    hildreth_sweep(m, cuts_, overlaps_, mean_sign_.data(),
-                   static_cast<float>(penalty * KNOB("CSTEP", 1)), firsts_, moments_);
-  }
+  hildreth_sweep(m, cuts_, overlaps_, mean_sign_.data(), static_cast<float>(penalty), firsts_,
+                 moments_);
   total_multipliers();
 }
 

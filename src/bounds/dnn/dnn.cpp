@@ -2,17 +2,24 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdio>
 
 #include "bounds/dnn/certificate.hpp"
 #include "bounds/dnn/effort.hpp"
-#include "bounds/dnn/knob.hpp"
 #include "bounds/dnn/schedule.hpp"
 #include "bounds/dnn/splitting.hpp"
+#include "bounds/dnn/warm_start.hpp"
 
 namespace qap {
 namespace {
 
+// Cuts over regions that explain less of the distances than this gain nothing.
+constexpr double kLeastFit = 0.7;
+// The gains of the ascent's passes fall off, to little after this many.
+constexpr int kPasses = 7;
+constexpr double kPassDecay = 0.7;
+// The rounding noise of single precision in the multiplier, from the iterate and from the cost.
+constexpr double kNoisePerPenalty = 4e-6;
+constexpr double kNoisePerScale = 1e-7;
 // Up to here an iteration takes well under a second, so a cancelled one is finished and certified.
 constexpr int kQuickSize = 40;
 // A warm start has failed if it ends this far below its ancestor, in the scale of the costs.
@@ -88,36 +95,33 @@ class DnnBound::Solver {
     const dnn::Regions of_distance = dnn::find_regions(given.distance);
     orient(given, of_flow.fit > of_distance.fit);
     dnn::Regions regions = exchanged_ ? of_flow : of_distance;
-    if (KNOB("TRACE", 0))
-      std::printf("regions %d fit %.3f / %d %.3f\n", of_flow.count, of_flow.fit, of_distance.count,
-                  of_distance.fit);
-    if (regions.fit < KNOB("FIT", 0.7)) regions.count = 0;
+    if (regions.fit < kLeastFit) regions.count = 0;
     dnn::start_cold(cost_, regions, iterate_);
   }
 
-  Outcome iterate(bool warm, const BoundRequest& request, const Control& control, BoundResult& result) {
+  Outcome iterate(bool warm, const BoundRequest& request, const Control& control,
+                  BoundResult& result) {
     const bool quick = cost_.size <= kQuickSize;
-    const double scale = cost_.unit * cost_.spread * cost_.size;
+    const double scale = cost_.unit * cost_.scale;
     dnn::Schedule schedule({cost_.size, warm, request.converge, scale});
     const double inherited = iterate_.bound;
     splitting_.begin(subproblem_);
     for (int iteration = 1;; ++iteration) {
       if (!splitting_.project(quick ? Control() : control)) return Outcome::interrupted;
-      const bool cut_short = ++result.iterations >= request.max_iterations || control.cancelled() || control.hurried();
+      const bool cut_short =
+          ++result.iterations >= request.max_iterations || control.cancelled() || control.hurried();
       const double cutoff = control.cutoff();
       bool promising = false;
       if (!cut_short && schedule.check_due(iteration)) {
         const dnn::Estimate estimate = estimate_bound(cutoff);
         schedule.record(iteration, estimate, cutoff);
         promising = estimate.refined > cutoff;
-        if (KNOB("TRACE", 0)) std::printf("  it %d est %.2f %.2f rank %d cuts %zu beta %.3f\n", iteration, estimate.plain, estimate.refined, splitting_.rank(), iterate_.cuts.cuts().size(), iterate_.penalty / cost_.size / cost_.spread);
       }
       const bool last = cut_short || schedule.finished();
       if (last || promising || (!quick && schedule.milestone(iteration))) certify(cutoff, result);
       if (result.value > cutoff) return Outcome::closed;
       if (last) {
         const bool astray = warm && !cut_short && iterate_.bound < inherited - kAstray * scale;
-        if (astray && KNOB("LOG", 0)) std::printf("astray\n");
         return astray ? Outcome::astray : Outcome::open;
       }
       if (schedule.adaptation_due(iteration)) splitting_.adapt_penalty();
@@ -127,21 +131,19 @@ class DnnBound::Solver {
 
   double to_cost(double value) const { return cost_.mean + cost_.unit * (iterate_.offset + value); }
 
-  // What the certificate would prove with one pass, and with as many as seem able to reach the
-  // cutoff.
   dnn::Estimate estimate_bound(double cutoff) {
     splitting_.write_multiplier(multiplier_);
     ascent_.begin(subproblem_, multiplier_);
     ascent_.pass();
-    const double first = to_cost(ascent_.pass());
-    double refined = first;
-    for (int pass = 2; pass < KNOB("PASSES", 6) && refined <= cutoff; ++pass) {
+    const double plain = to_cost(ascent_.pass());
+    double refined = plain;
+    for (int pass = 2; pass < kPasses && refined <= cutoff; ++pass) {
       const double next = to_cost(ascent_.pass());
       const double gain = next - refined;
       refined = next;
-      if (refined + gain * (KNOB("PASSES", 6) - 1 - pass) * 0.7 < cutoff) break;
+      if (refined + gain * (kPasses - 1 - pass) * kPassDecay < cutoff) break;
     }
-    return {first, refined};
+    return {plain, refined};
   }
 
   void certify(double cutoff, BoundResult& result) {
@@ -149,12 +151,11 @@ class DnnBound::Solver {
     const dnn::Claim claim{multiplier_,
                            to_cost(0),
                            cost_.unit,
-                           KNOB("NOISE", 1e-5) * iterate_.penalty + KNOB("NOISE2", 1e-7) * cost_.size * cost_.spread,
+                           kNoisePerPenalty * iterate_.penalty + kNoisePerScale * cost_.scale,
                            iterate_.cuts.regions(),
                            iterate_.cuts.cuts()};
     const double value =
-        certificate_.prove(subproblem_, claim, KNOB("PASSES", 6) + 1, cutoff, result.child_bounds);
-    if (KNOB("TRACE", 0)) std::printf("  certified %.3f\n", value);
+        certificate_.prove(subproblem_, claim, kPasses + 1, cutoff, result.child_bounds);
     iterate_.bound = value;
     result.value = std::max(result.value, value);
   }
@@ -189,8 +190,8 @@ void DnnBound::evaluate(const Subproblem& subproblem, const BoundRequest& reques
 }
 
 std::size_t DnnBound::bytes_needed(int size) const {
-  // Seven square matrices of floats, two of doubles, and a warm start.
-  constexpr std::size_t kBytesPerEntry = 8 * sizeof(float) + 2 * sizeof(double);
+  // Eleven square matrices of floats, a warm start included, and two of doubles.
+  constexpr std::size_t kBytesPerEntry = 11 * sizeof(float) + 2 * sizeof(double);
   const std::size_t order = dense::round_up(size * size + 1, 48);
   return kBytesPerEntry * order * (order + 256);
 }

@@ -7,10 +7,14 @@
 #include <numeric>
 #include <vector>
 
-#include "bounds/dnn/knob.hpp"
-
 namespace qap::dnn {
 namespace {
+
+// The work below a child falls as this power of its gain.
+constexpr double kSteepness = 2.4;
+// Even a pair that the relaxation rules out takes some iterations, and an even one gains a little.
+constexpr double kLeastValue = 1e-3;
+constexpr double kLeastUnevenness = 0.05;
 
 // For each index, the length of its row and column once the means are out, as a share of the mean.
 std::vector<double> unevenness(const Matrix& matrix) {
@@ -45,7 +49,9 @@ Matrix child_efforts(const CostModel& model, const Matrix& relaxed) {
   Matrix efforts(model.size, model.size);
   for (int i = 0; i < model.size; ++i) {
     for (int a = 0; a < model.size; ++a) {
-      efforts(i, a) = std::pow(relaxed(i, a) + KNOB("XF", 1e-3), KNOB("EFFORT", 0.5)) / std::pow(flows[i] * distances[a] + 0.05, KNOB("STR", 0.9));
+      const double gain = std::pow(relaxed(i, a) + kLeastValue, -0.2) *
+                          std::pow(flows[i] * distances[a] + kLeastUnevenness, 0.4);
+      efforts(i, a) = std::pow(gain, -kSteepness);
     }
   }
   return efforts;

@@ -54,7 +54,7 @@ void LiftedCost::assign(const Subproblem& subproblem) {
   const double typical =
       std::hypot(flow.typical * distance.typical, linear.typical / std::sqrt(2 * m));
   unit = typical > 0 ? std::ldexp(1, std::ilogb(typical)) : 1;
-  spread = typical > 0 ? typical / unit : 1;
+  scale = m * (typical > 0 ? typical / unit : 1);
 
   const double flow_scale = distance.typical / (2 * unit);
   const double distance_scale = distance.typical > 0 ? 1 / distance.typical : 0;

@@ -22,8 +22,8 @@ struct LiftedCost {
   int one = 0;    // the index of the constant 1 in y
   int order = 0;  // the length of y
   double mean = 0;
-  double unit = 1;    // a power of two
-  double spread = 1;  // the typical entry of L
+  double unit = 1;   // a power of two
+  double scale = 1;  // of the differences between costs, in units: size times L's typical entry
   FloatMatrix flow_out, flow_in, distance_out, distance_in;
   std::vector<float> half_linear;
 };

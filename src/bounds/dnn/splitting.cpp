@@ -5,19 +5,34 @@
 #include <numeric>
 #include <utility>
 
-#include "bounds/dnn/knob.hpp"
 #include "numeric/dense/flush_to_zero.hpp"
 #include "numeric/dense/product.hpp"
 
 namespace qap::dnn {
 namespace {
 
+// Of each of the two dual steps. Anything below 1 converges, and nearer to 1 is faster.
+constexpr float kDualStep = 0.95F;
+// d is (likelihood + floor)^-power: halfway, in the exponent, to making all entries alike.
+constexpr float kLikelihoodFloor = 0.3F;
+constexpr float kMetricPower = 0.25F;
+// The metric follows x with this weight. Following at once feeds the iteration's oscillations.
+constexpr float kMetricWeight = 0.25F;
+// The penalty aims at this share of the ratio of the movements, and at most halves or doubles.
+constexpr double kBalance = 0.6;
+constexpr double kLargestChange = 2;
+// A primal movement below this is rounding noise.
+constexpr double kStill = 1e-4;
+// Beyond these multiples of the cost's scale, single precision loses one side of the iterate.
+constexpr double kLeastPenalty = 1e-3;
+constexpr double kLargestPenalty = 100;
+
 using Row = Splitting::Row;
 
 // out = dual + share * penalty * (primal - projection)
 QAP_VECTORISED void step_dual(const Row r, float share, float* out) {
   const float weight = share * r.penalty * r.own;
-#pragma GCC ivdep
+#pragma omp simd
   for (int q = 0; q < r.width; ++q) {
     out[q] = r.dual[q] + weight * r.d[q] * (r.primal[q] * r.own * r.d[q] - r.cone[q]);
   }
@@ -29,7 +44,7 @@ QAP_VECTORISED void clip(const Row r, const float* cuts, float open, const float
   const float own_inverse = 1 / r.own;
   const float softness = own_inverse / r.penalty;
   const float half = open * own_inverse / 2;
-#pragma GCC ivdep
+#pragma omp simd
   for (int q = 0; q < r.width; ++q) {
     const float free = r.cone[q] - (r.dual[q] + cuts[q]) * softness * r.inverse[q];
     r.primal[q] =
@@ -41,7 +56,7 @@ QAP_VECTORISED void clip(const Row r, const float* cuts, float open, const float
 QAP_VECTORISED void aim(const Row r, const float* a, const float* b, const float* c,
                         const float* d) {
   const float softness = 1 / (r.own * r.penalty);
-#pragma GCC ivdep
+#pragma omp simd
   for (int q = 0; q < r.width; ++q) {
     const float excess = r.dual[q] - a[q] * b[q] - c[q] * d[q];
     r.cone[q] = r.primal[q] * r.own * r.d[q] + excess * softness * r.inverse[q];
@@ -107,7 +122,7 @@ void Splitting::choose_next_metric(const float* solution, float weight) {
   double trace = 0;
   for (int p = 0; p < cost_.one; ++p) {
     likelihood_[p] += weight * (std::clamp(solution[p], 0.0F, 1.0F) * m - likelihood_[p]);
-    next_.inverse[p] = std::pow(likelihood_[p] + (float)KNOB("EPS", 0.3), (float)KNOB("PW", 0.25));
+    next_.inverse[p] = std::pow(likelihood_[p] + kLikelihoodFloor, kMetricPower);
     trace += likelihood_[p] / (next_.inverse[p] * next_.inverse[p]);
   }
   // Keeps the trace of the scaled solution where it would be without scaling.
@@ -116,14 +131,15 @@ void Splitting::choose_next_metric(const float* solution, float weight) {
     next_.inverse[p] *= norm;
     next_.d[p] = 1 / next_.inverse[p];
   }
-  next_.d[cost_.one] = KNOB("D0", 1);
-  next_.inverse[cost_.one] = 1 / next_.d[cost_.one];
+  next_.d[cost_.one] = next_.inverse[cost_.one] = 1;
   next_.penalty = static_cast<float>(iterate_.penalty);
 }
 
-double Splitting::movement(const FloatMatrix& now, const std::vector<float>& scale, FloatMatrix& before) {
+double Splitting::movement(const FloatMatrix& now, const std::vector<float>& scale,
+                           FloatMatrix& before) {
   std::fill(scratch_.begin(), scratch_.end(), 0.0F);
-  for (int p = 0; p < cost_.order; ++p) add_movement(p + 1, now[p], scale[p], scale.data(), before[p], scratch_.data());
+  for (int p = 0; p < cost_.order; ++p)
+    add_movement(p + 1, now[p], scale[p], scale.data(), before[p], scratch_.data());
   return std::sqrt(std::accumulate(scratch_.begin(), scratch_.end(), 0.0));
 }
 
@@ -136,10 +152,11 @@ void Splitting::adapt_penalty() {
   }
   const double primal = movement(iterate_.primal, metric_.d, primal_mark_);
   const double dual = movement(iterate_.dual, metric_.inverse, dual_mark_);
-  if (!std::exchange(marked_, true) || !(primal > KNOB("STILL", 1e-4) && dual > 0)) return;
-  const double wanted = KNOB("BAL", 0.6) * dual / (primal * iterate_.penalty);
-  iterate_.penalty *= std::clamp(std::pow(wanted, KNOB("THETA", 0.5)), 1 / KNOB("CLAMP", 2), KNOB("CLAMP", 2));
-  iterate_.penalty = std::clamp(iterate_.penalty, KNOB("BMIN", 1e-3) * cost_.size * cost_.spread, 100 * cost_.size * cost_.spread);
+  if (!std::exchange(marked_, true) || !(primal > kStill && dual > 0)) return;
+  const double wanted = kBalance * dual / (primal * iterate_.penalty);
+  iterate_.penalty *= std::clamp(std::sqrt(wanted), 1 / kLargestChange, kLargestChange);
+  iterate_.penalty =
+      std::clamp(iterate_.penalty, kLeastPenalty * cost_.scale, kLargestPenalty * cost_.scale);
 }
 
 bool Splitting::project(const Control& control) {
@@ -150,7 +167,7 @@ bool Splitting::project(const Control& control) {
     constraints_[p / m][p] = metric_.inverse[p];
     if (p % m < m - 1) constraints_[m + p % m][p] = metric_.inverse[p];
   }
-  for (int k = 0; k < 2 * m - 1; ++k) constraints_[k][cost_.one] = -metric_.inverse[cost_.one];
+  for (int k = 0; k < 2 * m - 1; ++k) constraints_[k][cost_.one] = -1;
   return projection_.project(cost_.order, cone_, constraints_, control);
 }
 
@@ -167,11 +184,10 @@ void Splitting::step(bool separate) {
   const dense::FlushToZero flush;
   const int one = cost_.one;
   const auto step_dual_row = [&](int p) {
-    step_dual(row(p, metric_), KNOB("GAMMA", 0.95), iterate_.dual[p]);
+    step_dual(row(p, metric_), kDualStep, iterate_.dual[p]);
   };
-  for (int p = 0; p < one; ++p)
-    scratch_[p] = cone_[one][p] * metric_.inverse[p] * metric_.inverse[one];
-  choose_next_metric(scratch_.data(), KNOB("SM", 0.3));
+  for (int p = 0; p < one; ++p) scratch_[p] = cone_[one][p] * metric_.inverse[p];
+  choose_next_metric(scratch_.data(), kMetricWeight);
   step_dual_row(one);
 
   // With cuts, a trial clip shows how their multipliers must move.
@@ -206,12 +222,11 @@ void Splitting::clip_row(int p) {
   const Row r = row(p, metric_);
   clip(r, iterate_.cuts.cost_row(p), allowed_[p], open_[p / m], open_[m + p % m]);
   const float on_diagonal = r.own * r.own;
-  const float on_last = r.own * metric_.d[one];
   const float pull =
-      on_diagonal * r.cone[p] + 2 * on_last * cone_[one][p] -
+      on_diagonal * r.cone[p] + 2 * r.own * cone_[one][p] -
       (r.dual[p] + 2 * (iterate_.dual[one][p] + iterate_.cuts.cost_row(one)[p])) / r.penalty;
   r.primal[p] = iterate_.primal[one][p] =
-      allowed_[p] * std::max(pull / (on_diagonal * on_diagonal + 2 * on_last * on_last), 0.0F);
+      allowed_[p] * std::max(pull / (on_diagonal * on_diagonal + 2 * r.own * r.own), 0.0F);
 }
 
 void Splitting::aim_row(int p) {
@@ -223,7 +238,7 @@ void Splitting::aim_row(int p) {
     return;
   }
   for (int q = 0; q <= p; ++q) {
-    const double scale = r.own * r.d[q];
+    const double scale = r.d[q];
     const double excess = q < p ? r.dual[q] - cost_.half_linear[q] : iterate_.offset;
     r.cone[q] = static_cast<float>(r.primal[q] * scale + excess / (r.penalty * scale));
   }

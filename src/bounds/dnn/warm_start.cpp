@@ -1,0 +1,125 @@
+#include "bounds/dnn/warm_start.hpp"
+
+#include <cmath>
+#include <cstring>
+
+#include "bounds/dnn/conditioning.hpp"
+
+namespace qap::dnn {
+namespace {
+
+// A child starts at this share of the scale, or halfway to its parent's share if that is less.
+constexpr double kWarmPenalty = 0.3;
+
+// A warm start is this header, the rows' and the columns' indices, the regions' members, the cuts,
+// and the packed triangles of the primal and the dual.
+struct Header {
+  double base;  // the cost that the dual is measured from
+  double bound;
+  double unit;
+  double penalty;  // as a share of the cost's scale
+  std::int32_t size;
+  std::int32_t exchanged;
+  std::int32_t regions;
+  std::int32_t cuts;
+};
+
+template <typename T>
+constexpr std::size_t floats_for(std::size_t count) {
+  return (count * sizeof(T) + sizeof(float) - 1) / sizeof(float);
+}
+
+template <typename T>
+void append(std::vector<float>& values, const T* items, std::size_t count) {
+  if (count == 0) return;
+  const std::size_t at = values.size();
+  values.resize(at + floats_for<T>(count));
+  std::memcpy(&values[at], items, count * sizeof(T));
+}
+
+template <typename T>
+std::vector<T> take(const float*& from, std::size_t count) {
+  std::vector<T> items(count);
+  if (count > 0) std::memcpy(static_cast<void*>(items.data()), from, count * sizeof(T));
+  from += floats_for<T>(count);
+  return items;
+}
+
+std::size_t floats_for(const Header& header) {
+  const std::size_t m = header.size;
+  return floats_for<Header>(1) + 2 * floats_for<int>(m) + floats_for<std::uint16_t>(m) +
+         floats_for<Cut>(header.cuts) + 2 * triangle(m * m + 1);
+}
+
+std::optional<Header> read_header(const WarmStart& warm_start) {
+  if (warm_start.values.size() < floats_for<Header>(1)) return std::nullopt;
+  const float* from = warm_start.values.data();
+  const Header header = take<Header>(from, 1)[0];
+  if (header.size < 2 || header.size > warm_start.values.size() || header.cuts < 0 ||
+      header.regions < 0 || header.regions > kMaxRegions ||
+      floats_for(header) != warm_start.values.size()) {
+    return std::nullopt;
+  }
+  return header;
+}
+
+}  // namespace
+
+std::shared_ptr<WarmStart> save(const Subproblem& subproblem, bool exchanged,
+                                const LiftedCost& cost, const Iterate& iterate) {
+  const std::vector<Cut>& cuts = iterate.cuts.cuts();
+  const Header header{cost.mean + cost.unit * iterate.offset,
+                      iterate.bound,
+                      cost.unit,
+                      iterate.penalty / cost.scale,
+                      cost.size,
+                      exchanged,
+                      iterate.cuts.regions().count,
+                      static_cast<std::int32_t>(cuts.size())};
+  auto warm_start = std::make_shared<WarmStart>();
+  std::vector<float>& values = warm_start->values;
+  values.reserve(floats_for(header));
+  append(values, &header, 1);
+  append(values, subproblem.facilities.data(), cost.size);
+  append(values, subproblem.locations.data(), cost.size);
+  append(values, iterate.cuts.regions().members.data(), cost.size);
+  append(values, cuts.data(), cuts.size());
+  for (const FloatMatrix* matrix : {&iterate.primal, &iterate.dual}) {
+    for (int p = 0; p < cost.order; ++p) append(values, (*matrix)[p], p + 1);
+  }
+  return warm_start;
+}
+
+bool was_exchanged(const WarmStart& warm_start) {
+  const auto header = read_header(warm_start);
+  return header && header->exchanged != 0;
+}
+
+bool start_warm(const WarmStart& warm_start, const Subproblem& subproblem, const LiftedCost& cost,
+                Iterate& iterate) {
+  const auto header = read_header(warm_start);
+  if (!header) return false;
+  const float* from = warm_start.values.data() + floats_for<Header>(1);
+  const auto facilities = take<int>(from, header->size);
+  const auto locations = take<int>(from, header->size);
+  const auto members = take<std::uint16_t>(from, header->size);
+  const auto cuts = take<Cut>(from, header->cuts);
+  const auto lineage = trace(facilities, locations, subproblem);
+  if (!lineage) return false;
+
+  iterate.clear(cost.order);
+  const auto scale = static_cast<float>(header->unit / cost.unit);
+  condition_primal({from}, *lineage, iterate.primal);
+  const Triangle dual{from + triangle(header->size * header->size + 1)};
+  const double constant = condition_dual(dual, *lineage, scale, iterate.dual);
+  iterate.offset = (header->base + header->unit * constant - cost.mean) / cost.unit;
+  iterate.penalty = std::sqrt(kWarmPenalty * std::min(header->penalty, kWarmPenalty)) * cost.scale;
+  iterate.bound = header->bound;
+  Regions regions;
+  regions.count = header->regions;
+  for (const int col : lineage->cols) regions.members.push_back(members[col]);
+  iterate.cuts.assign(cost.size, regions, surviving(cuts, *lineage, regions.count, scale));
+  return true;
+}
+
+}  // namespace qap::dnn
