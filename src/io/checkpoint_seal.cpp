@@ -4,8 +4,12 @@
 #include <fmt/core.h>
 #include <zlib.h>
 
+#include <algorithm>
 #include <charconv>
+#include <climits>
+#include <cstdint>
 #include <fstream>
+#include <limits>
 #include <string>
 #include <string_view>
 #include <system_error>
@@ -33,6 +37,32 @@ std::string seal_of(int format, std::span<const char> image) {
   return seal;
 }
 
+// The attribute `format_version`, or 0. It is picked out of the bytes, because HDF5 must not see an
+// image that fails its checksum. The layout is that of a version 1 attribute message with a
+// little-endian integer (HDF5 File Format Specification, section IV.A.2.m).
+std::uint64_t format_attribute(std::string_view image) {
+  using namespace std::string_view_literals;
+  constexpr auto kStart = "\x01\0\x0f\0\x0c\0\x08\0format_version\0\0\x10"sv;
+  constexpr std::size_t kWidthOffset = 28;
+  constexpr std::size_t kValueOffset = 48;
+  const std::size_t at = image.find(kStart);
+  if (at == std::string_view::npos || image.size() - at < kValueOffset) return 0;
+  const std::size_t width = static_cast<unsigned char>(image[at + kWidthOffset]);
+  const std::string_view digits = image.substr(at + kValueOffset, width);
+  std::uint64_t value = 0;
+  for (auto digit = digits.rbegin(); digit != digits.rend(); ++digit) {
+    value = value << CHAR_BIT | static_cast<unsigned char>(*digit);
+  }
+  return value <= std::numeric_limits<int>::max() ? value : 0;
+}
+
+void require_known_format(std::uint64_t format, const std::filesystem::path& path) {
+  if (format <= kCheckpointFormat) return;
+  throw InputError(fmt::format(
+      "{} has checkpoint format version {}, but qap {} reads up to version {}: use a newer qap",
+      path.string(), format, QAP_VERSION, kCheckpointFormat));
+}
+
 std::vector<char> verified_image(const Descriptor& file, const std::filesystem::path& path) {
   const std::size_t bytes = file.size();
   if (bytes == 0) throw UnusableFile("is empty");
@@ -43,20 +73,17 @@ std::vector<char> verified_image(const Descriptor& file, const std::filesystem::
   }
   int format = 0;
   std::from_chars(seal.data() + kSignature.size(), seal.data() + seal.size(), format);
-  if (format > kCheckpointFormat) {
-    throw InputError(fmt::format(
-        "{} has checkpoint format version {}, but qap {} reads up to version {}: use a newer qap",
-        path.string(), format, QAP_VERSION, kCheckpointFormat));
-  }
   if (format < 1) throw UnusableFile("is damaged: it states no format version");
-  if (bytes <= kSealBytes || !seal.starts_with(heading(format, bytes))) {
-    throw UnusableFile("is damaged: its length is not the one it was written with");
-  }
-  std::vector<char> image(bytes - kSealBytes);
-  if (file.read(image, kSealBytes) != image.size() || seal != seal_of(format, image)) {
-    throw UnusableFile("is damaged: its checksum does not match");
-  }
-  return image;
+  require_known_format(format, path);
+  std::vector<char> image(bytes - std::min(bytes, kSealBytes));
+  image.resize(file.read(image, kSealBytes));
+  if (seal == seal_of(format, image)) return image;
+
+  require_known_format(format_attribute({image.data(), image.size()}), path);
+  throw UnusableFile(fmt::format(
+      "is damaged, or another program has opened it for writing (in h5py, use mode \"r\"): {}",
+      seal.starts_with(heading(format, bytes)) ? "its checksum does not match"
+                                               : "its length is not the one it was written with"));
 }
 
 }  // namespace

@@ -8,6 +8,7 @@
 
 #include "checkpoint_examples.hpp"
 #include "io/checkpoint_seal.hpp"
+#include "io/hdf5.hpp"
 #include "support/scratch.hpp"
 
 namespace qap {
@@ -123,6 +124,26 @@ TEST_F(Store, RefusesANewerFormatByNameWithoutFallingBack) {
   std::string bytes = scratch.read("run.h5");
   scratch.write("run.h5", bytes.replace(bytes.find("format 1"), 8, "format 7"));
   EXPECT_TRUE(mentions(refusal([&] { open().read(); }), "format version 7"));
+}
+
+TEST_F(Store, RefusesAFormatAttributeThatAnotherProgramHasRaised) {
+  write_two_generations();
+  {
+    const hdf5::Handle file(H5Fopen((scratch / "run.h5").c_str(), H5F_ACC_RDWR, H5P_DEFAULT),
+                            "file");
+    const hdf5::Group root({H5Gopen2(file, "/", H5P_DEFAULT), "/"}, 0);
+    const std::int64_t format = 300;
+    ASSERT_GE(H5Adelete(file, "format_version"), 0);
+    root.write_attribute("format_version", H5T_NATIVE_INT64, &format);
+  }
+  EXPECT_TRUE(mentions(refusal([&] { open().read(); }), "format version 300"));
+}
+
+TEST_F(Store, SaysThatOpeningForWritingSpoilsAFile) {
+  write_two_generations();
+  ASSERT_GE(H5Fclose(H5Fopen((scratch / "run.h5").c_str(), H5F_ACC_RDWR, H5P_DEFAULT)), 0);
+  EXPECT_EQ(generation(), 1);
+  EXPECT_TRUE(mentions(warnings, "opened it for writing")) << warnings;
 }
 
 TEST_F(Store, RefusesOtherFilesUnderItsNames) {
