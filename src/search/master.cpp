@@ -93,6 +93,8 @@ std::optional<int> Master::apply(Report report) {
 
 void Master::admit(Node& node) {
   if (std::max(node.bound, instance_bound_) > instance_.cutoff(incumbent_.cost)) return;
+  // This run has no more use for it, and would turn depth-first for lack of room.
+  if (limits_.gap > 0 && node.bound >= sufficient_bound()) node.warm_start.reset();
   hold(node);
   list_.push(node);
 }
@@ -191,7 +193,7 @@ LeaseTerms Master::terms_for(const Lease& lease) const {
     const std::int64_t unpromised = nodes_left_ - book_.nodes_promised();
     terms.max_nodes = std::max<std::int64_t>(1, unpromised / limits_.workers);
   }
-  if (!memory_is_short() && best_bound_is_cheap()) terms.sufficient_bound = sufficient_bound();
+  if (sets_nodes_aside()) terms.sufficient_bound = sufficient_bound();
   // A worker that keeps its nodes takes them out of the master's order.
   terms.may_keep = pacing_.traffic_matters() && limits_.nodes == kNoNodeLimit && limits_.gap <= 0 &&
                    settings_.node_selection == NodeSelection::automatic;
@@ -199,6 +201,9 @@ LeaseTerms Master::terms_for(const Lease& lease) const {
 }
 
 Node Master::select() {
+  if (sets_nodes_aside() && list_.newest_bound() >= sufficient_bound()) {
+    return list_.pop_least_bound();
+  }
   if (memory_is_short() || list_.newest_interruptions() > 0) return list_.pop_newest();
   switch (settings_.node_selection) {
     case NodeSelection::best_bound:
@@ -222,6 +227,12 @@ bool Master::best_bound_is_cheap() const {
   if (limits_.gap > 0) return list_.size() < kRoomyListUnderGapLimit;
   return list_.size() < kRoomyList + kRoomyListPerWorker * limits_.workers &&
          (pacing_.traffic_matters() || warm_starts_.count() < kSpareWarmStarts + limits_.workers);
+}
+
+// Whether there is room to leave the nodes that meet the gap limit unsearched.
+bool Master::sets_nodes_aside() const {
+  return limits_.gap > 0 && list_.size() < kRoomyListUnderGapLimit &&
+         list_.bytes() <= limits_.list_bytes;
 }
 
 double Master::sufficient_bound() const {

@@ -71,6 +71,7 @@ class Master {
   Node select();
   bool memory_is_short() const;
   bool best_bound_is_cheap() const;
+  bool sets_nodes_aside() const;
   double sufficient_bound() const;
 
   const Instance& instance_;

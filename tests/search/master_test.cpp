@@ -67,6 +67,18 @@ TEST_F(MasterTest, TurnsDepthFirstNearItsMemoryLimit) {
   EXPECT_EQ(bound_selected(), 3);
 }
 
+TEST_F(MasterTest, LeavesNodesThatMeetTheGapAsideWhenWarmStartsFillItsMemory) {
+  limits_.gap = 0.5;
+  limits_.warm_start_bytes = 6000;
+  start().offer({{0, 1, 2, 3, 4, 5}, 1000});
+  report(next_lease(), {node(100, 0, 1000), node(900, 0, 100)});
+  const Lease lease = next_lease();
+  EXPECT_EQ(lease.nodes.back().bound, 100);
+  EXPECT_EQ(lease.terms.sufficient_bound, 500);
+  report(lease, {});
+  EXPECT_TRUE(master_->gap_limit_reached());
+}
+
 TEST_F(MasterTest, FinishesSiblingsWhenManyWarmStartsAreAlive) {
   start();
   std::vector<Node> open(20);
