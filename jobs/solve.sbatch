@@ -16,6 +16,8 @@
 # The run stops by itself in time. The signal is for when the allocation's end is not known.
 #SBATCH --signal=B:USR1@30
 set -euo pipefail
+# In a short allocation the signal can come before the run has started, and must not end the job.
+trap '' USR1
 
 # Work is left, but the job is not requeued. A site can name this status in RequeueExit.
 readonly UNFINISHED=75

@@ -101,6 +101,12 @@ def test_the_end_of_the_allocation_is_passed_on(node):
     assert node.calls("scontrol") == ["requeue 7"]
 
 
+def test_a_signal_before_the_run_has_started_does_not_end_the_job(node):
+    node.stand_in("squeue", "kill -USR1 0")  # its own process group: the job alone
+    node.run("solve.sbatch", "small.dat")
+    assert node.result("small")["status"] == "optimal"
+
+
 def test_restarts_are_capped(node):
     log = node.interrupt(UNFINISHED, SLURM_RESTART_COUNT="3", QAP_MAX_RESTARTS="3")
     assert "restarted 3 times" in log
