@@ -13,8 +13,6 @@ namespace {
 constexpr std::uint64_t kSeedStride = 0x9e3779b97f4a7c15;
 // Keeps a report small when a gap limit has nodes set aside.
 constexpr std::size_t kMaxNodesSetAside = 4096;
-// Hurrying has failed twice on such a node, so even one iteration of its bound outlasts a run.
-constexpr int kHopelessInterruptions = kStubbornInterruptions + 2;
 
 }  // namespace
 
@@ -87,7 +85,7 @@ void Worker::expand_top(std::vector<Node>& stack, Statistics& statistics) {
   Node node = std::move(stack.back());
   stack.pop_back();
   const std::size_t first_child = stack.size();
-  if (!expander_for(node).expand(node, *this, stack, statistics)) {
+  if (!expander().expand(node, *this, stack, statistics)) {
     count_interruption(node.interruptions);
     stack.push_back(std::move(node));
     return;
@@ -99,16 +97,12 @@ void Worker::expand_top(std::vector<Node>& stack, Statistics& statistics) {
   for (std::size_t i = first_child; i < stack.size(); ++i) stack[i].interruptions = inherited;
 }
 
-Expander& Worker::expander_for(const Node& node) {
-  const bool glb_alone = node.interruptions >= kHopelessInterruptions;
-  std::optional<Expander>& expander = glb_alone ? glb_expander_ : expander_;
-  if (!expander) {
-    Settings settings = settings_;
-    if (glb_alone) settings.bound = BoundKind::glb;
-    expander.emplace(instance_, settings, memory_.bound_bytes);
-    for (const std::string& text : expander->notes()) note_(text);
+Expander& Worker::expander() {
+  if (!expander_) {
+    expander_.emplace(instance_, settings_, memory_.bound_bytes);
+    for (const std::string& text : expander_->notes()) note_(text);
   }
-  return *expander;
+  return *expander_;
 }
 
 bool Worker::slice_is_over(const Report& report) const {

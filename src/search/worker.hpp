@@ -41,7 +41,7 @@ class Worker : private Control {
   void run_opening_heuristic(int worker, Report& report);
   void search(std::vector<Node> stack, Report& report);
   void expand_top(std::vector<Node>& stack, Statistics& statistics);
-  Expander& expander_for(const Node& node);
+  Expander& expander();
   bool slice_is_over(const Report& report) const;
   double seconds_in_lease() const;
 
@@ -52,7 +52,6 @@ class Worker : private Control {
   std::function<void(const std::string&)> note_;
   // Made on first use: a small search leaves workers unused.
   std::optional<Expander> expander_;
-  std::optional<Expander> glb_expander_;
   KeptStacks kept_;
   std::atomic<std::uint64_t> recalled_ = 0;
 
