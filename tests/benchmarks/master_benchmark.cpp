@@ -1,13 +1,16 @@
-// The master with a long list: results a second, the time of a snapshot, and peak memory.
+// The master with a long list: results a second, the time of a checkpoint, and peak memory.
 #include <benchmark/benchmark.h>
 #include <sys/resource.h>
 
+#include <chrono>
 #include <deque>
 
 #include "cluster/link.hpp"
+#include "io/checkpoint_store.hpp"
 #include "search/master.hpp"
 #include "search/stopwatch.hpp"
 #include "support/instances.hpp"
+#include "support/scratch.hpp"
 
 namespace qap {
 namespace {
@@ -43,6 +46,18 @@ double snapshot_seconds(const Master& master) {
   return stopwatch.seconds();
 }
 
+// As in a run: the snapshot, its image and the synced file, in the folder that TMPDIR names.
+double checkpoint_seconds(const Master& master, const Problem& problem, const Instance& instance) {
+  const test::Scratch scratch;
+  CheckpointStore store(scratch / "run.h5", {});
+  store.claim();
+  const auto start = std::chrono::steady_clock::now();
+  Snapshot snapshot;
+  master.save(snapshot);
+  store.write({.problem = problem, .settings = {}}, instance, snapshot);
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
 double peak_megabytes() {
   rusage usage{};
   getrusage(RUSAGE_SELF, &usage);
@@ -52,7 +67,8 @@ double peak_megabytes() {
 // A result returns as many nodes as were leased, so the list keeps its length. The time includes
 // making the result, and encoding and decoding both it and the next lease.
 void results(benchmark::State& state) {
-  const Instance instance(test::random_problem(kSize, 0));
+  const Problem problem = test::random_problem(kSize, 0);
+  const Instance instance(problem);
   Master master = make_master(instance, state.range(0));
   Link master_end = Link::at_master(0);
   Link rank_end = Link::at_rank();
@@ -74,6 +90,7 @@ void results(benchmark::State& state) {
   }
   state.SetItemsProcessed(state.iterations());
   state.counters["snapshot_s"] = snapshot_seconds(master);
+  state.counters["checkpoint_s"] = checkpoint_seconds(master, problem, instance);
   state.counters["peak_MB"] = peak_megabytes();
 }
 
