@@ -50,7 +50,8 @@ RunLimits limits_of(const Request& request, Clock::time_point began) {
           .gap = request.gap_percent / 100,
           .memory = request.memory_limit,
           .threads = request.threads,
-          .stop = request.cancelled};
+          .stop = request.cancelled,
+          .grace_seconds = request.grace_seconds};
 }
 
 Ending ending_of(StopReason reason, const Request& request) {

@@ -17,6 +17,8 @@ namespace qap {
 class Communicator;
 
 inline constexpr double kDefaultCheckpointSeconds = 300;
+// Leaves a second for the checkpoint and the output, so that a run ends within two of its limit.
+inline constexpr double kProgramGraceSeconds = 1;
 
 // Why a progress report is made.
 enum class ProgressEvent { tick, incumbent, checkpoint };
@@ -41,7 +43,7 @@ struct Opening {
   std::int64_t open_nodes;
 };
 
-// Only rank 0's copy counts, apart from `threads`, `memory_limit` and `cancelled`.
+// Only rank 0's copy counts, apart from `threads`, `memory_limit`, `grace_seconds` and `cancelled`.
 struct Request {
   // These may throw InputError, which every rank then throws.
   std::function<Problem()> read_problem;                  // unset: resume the checkpoint
@@ -59,6 +61,7 @@ struct Request {
 
   int threads = 0;               // 0: the cores of this process, or 1 among several ranks
   std::size_t memory_limit = 0;  // 0: from the machine or the allocation
+  double grace_seconds = kProgramGraceSeconds;  // see RunLimits
 
   std::string checkpoint;  // empty: none
   // 0: the interval that the checkpoint holds, or else the default.

@@ -31,6 +31,7 @@ Request request_of(const Options& options) {
   request.gap_percent = options.gap_percent;
   request.threads = options.threads;
   request.memory_limit = options.memory_limit;
+  request.grace_seconds = kInfinity;  // no thread outlives the call
   request.checkpoint = options.checkpoint;
   request.checkpoint_seconds = options.checkpoint_every;
   if (options.on_progress) {

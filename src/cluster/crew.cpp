@@ -1,10 +1,32 @@
 #include "cluster/crew.hpp"
 
 #include <algorithm>
-#include <chrono>
+#include <cstdio>
+#include <cstdlib>
 #include <utility>
 
 namespace qap {
+namespace {
+
+// The usual end of a process would free the buffers of BLAS under a straggler.
+void exit_without_clean_up(int status, void* /*argument*/) {
+  std::fflush(nullptr);
+  std::_Exit(status);
+}
+
+}  // namespace
+
+void Crew::Dismiss::operator()(Crew* crew) const {
+  crew->finish();
+  if (std::unique_lock lock(crew->mutex_); !crew->all_reported()) {
+    on_exit(exit_without_clean_up, nullptr);
+    return;
+  }
+  for (Member& member : crew->members_) {
+    if (member.thread.joinable()) member.thread.join();
+  }
+  delete crew;
+}
 
 template <class Change>
 void Crew::post(const Change& change) {
@@ -15,19 +37,21 @@ void Crew::post(const Change& change) {
   news_arrived_.notify_one();
 }
 
-Crew::Crew(const Instance& instance, const Settings& settings, const WorkerMemory& memory,
-           int first_worker, int workers)
-    : bulletin_(instance,
+Crew::Crew(Instance instance, const Settings& settings, const WorkerMemory& memory,
+           int first_worker, int workers, double grace_seconds)
+    : instance_(std::move(instance)),
+      bulletin_(instance_,
                 [this](const Solution& solution) {
                   post([&] {
                     if (solution.cost < news_.solution.cost) news_.solution = solution;
                   });
                 }),
       first_worker_(first_worker),
+      grace_seconds_(grace_seconds),
       members_(workers) {
   const auto note = [this](const std::string& text) { post([&] { news_.notes.push_back(text); }); };
   for (Member& member : members_) {
-    member.worker = std::make_unique<Worker>(instance, settings, memory, bulletin_, note);
+    member.worker = std::make_unique<Worker>(instance_, settings, memory, bulletin_, note);
   }
 }
 
@@ -38,12 +62,14 @@ void Crew::obey(Orders orders) {
   }
   for (Lease& lease : orders.leases) {
     Member& member = members_.at(lease.worker - first_worker_);
+    if (!member.thread.joinable()) member.thread = std::thread([this, &member] { serve(member); });
     {
       const std::lock_guard lock(mutex_);
+      if (member.failed) continue;
+      member.opening = member.opening || lease.terms.openers > 0;
       member.leases.push_back(std::move(lease));
     }
     member.wake.notify_one();
-    if (!member.thread.joinable()) member.thread = std::thread([this, &member] { serve(member); });
   }
 }
 
@@ -58,17 +84,27 @@ News Crew::collect(double seconds) {
 
 bool Crew::has_idle_worker() const {
   const std::lock_guard lock(mutex_);
-  return std::any_of(members_.begin(), members_.end(),
-                     [](const Member& member) { return !member.working && member.leases.empty(); });
+  return std::ranges::any_of(members_, &Member::idle);
 }
+
+void Crew::cancel() {
+  bulletin_.cancel();
+  if (!cancelled_at_) cancelled_at_ = Clock::now();
+}
+
+// The caller holds the mutex.
+bool Crew::all_reported() const { return std::ranges::all_of(members_, &Member::idle); }
 
 void Crew::finish() {
   cancel();
   post([&] { finishing_ = true; });
   for (Member& member : members_) member.wake.notify_one();
-  for (Member& member : members_) {
-    if (member.thread.joinable()) member.thread.join();
-  }
+  std::unique_lock lock(mutex_);
+  if (grace_seconds_ == kInfinity) return news_arrived_.wait(lock, [&] { return all_reported(); });
+  // The opening is always awaited: it ends soon, and brings the first bound.
+  news_arrived_.wait(lock, [&] { return std::ranges::none_of(members_, &Member::opening); });
+  news_arrived_.wait_until(lock, *cancelled_at_ + std::chrono::duration<double>(grace_seconds_),
+                           [&] { return all_reported(); });
 }
 
 void Crew::check() const {
@@ -88,14 +124,16 @@ void Crew::serve(Member& member) try {
 
     Report report = member.worker->work(std::move(lease));
     post([&] {
-      member.working = false;
+      member.working = member.opening = false;
       news_.reports.push_back(std::move(report));
     });
   }
 } catch (...) {
   post([&] {
     if (!failure_) failure_ = std::current_exception();
-    news_.stop = true;
+    news_.stop = member.failed = true;
+    member.working = member.opening = false;
+    member.leases.clear();
   });
 }
 

@@ -1,9 +1,9 @@
 #include "cluster/run.hpp"
 
 #include <chrono>
-#include <optional>
 #include <utility>
 
+#include "cluster/broadcast_fields.hpp"
 #include "cluster/coordinator.hpp"
 #include "cluster/crew.hpp"
 #include "cluster/exchange.hpp"
@@ -24,15 +24,6 @@ void shared_fields(auto& archive, RunResult& result) {
           usage.master_busy_seconds);
 }
 
-void share(RunResult& result, Communicator& communicator) {
-  Writer writer;
-  shared_fields(writer, result);
-  Bytes bytes = writer.take();
-  communicator.broadcast(bytes);
-  Reader reader(bytes);
-  shared_fields(reader, result);
-}
-
 }  // namespace
 
 RunResult run_search(const Instance& instance, const Settings& settings, Snapshot start,
@@ -41,10 +32,10 @@ RunResult run_search(const Instance& instance, const Settings& settings, Snapsho
   pin_blas_to_one_thread();
   const Layout layout(limits.threads, limits.memory, communicator);
   const int rank = communicator.rank();
-  std::optional<Crew> crew;
+  Crew::Owner crew;
   communicator.agree([&] {
-    crew.emplace(instance, settings, layout.worker_memory(rank), layout.first_worker(rank),
-                 layout.workers_on(rank));
+    crew.reset(new Crew(instance, settings, layout.worker_memory(rank), layout.first_worker(rank),
+                        layout.workers_on(rank), limits.grace_seconds));
   });
 
   RunResult result;
@@ -63,7 +54,7 @@ RunResult run_search(const Instance& instance, const Settings& settings, Snapsho
     rank == 0 ? lead() : relay(*crew, limits.stop, communicator);
     crew->check();
   });
-  share(result, communicator);
+  broadcast_fields(communicator, [&](auto& archive) { shared_fields(archive, result); });
   return result;
 }
 

@@ -22,6 +22,10 @@ struct RunLimits {
   std::size_t memory = 0;  // bytes for all ranks of a host together; 0: see cluster/resources.hpp
   int threads = 0;         // workers on this rank; 0: one under MPI, else one for each usable core
   std::function<bool()> stop;  // polled by the calling thread; true on any rank stops all
+  // How long a stopped run waits for a worker in a step that cannot be cancelled. The master holds
+  // its nodes, so the result is whole without it. Its thread runs on, and the process then exits
+  // without calling earlier exit handlers: that suits a program, not a library.
+  double grace_seconds = kInfinity;
 };
 
 // Each may be empty. They are called on rank 0 alone, by the calling thread, while the workers go

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "bounds/cr1.hpp"
 #include "bounds/cr1_local.hpp"
 #include "bounds/dnn/dnn.hpp"
@@ -9,6 +11,12 @@
 
 namespace qap {
 namespace {
+
+// Unless dnn is asked for by name, it gets about 65 free facilities at most: beyond that, each of
+// its thousands of iterations takes many seconds. If that leaves out the root, no slow node below
+// it would raise the lower bound, so it gets about 40.
+constexpr std::size_t kAutomaticRootBytes = std::size_t{1} << 30;
+constexpr std::size_t kAutomaticSubtreeBytes = std::size_t{1} << 27;
 
 double megabytes(std::size_t bytes) { return static_cast<double>(bytes) / (1 << 20); }
 
@@ -24,7 +32,14 @@ BoundSet::BoundSet(const Instance& instance, const Settings& settings, std::size
   // Each bound keeps its workspace, so dnn goes first and cr1 has what is left.
   const bool automatic = settings.bound == BoundKind::automatic;
   if (automatic || settings.bound == BoundKind::dnn) {
-    memory_budget -= add(kDnnStage, std::make_unique<DnnBound>(), size, memory_budget);
+    auto dnn = std::make_unique<DnnBound>();
+    const std::size_t needed = dnn->bytes_needed(size);
+    const bool rationed = automatic && needed > kAutomaticRootBytes;
+    const std::size_t budget =
+        rationed ? std::min(memory_budget, kAutomaticSubtreeBytes) : memory_budget;
+    const bool by_choice = rationed && needed <= memory_budget;
+    memory_budget -= add(kDnnStage, std::move(dnn), size, budget);
+    if (by_choice) notes_.back() += " unless the bound dnn is chosen by name";
   }
   if (automatic || settings.bound == BoundKind::cr1) {
     add(kCr1Stage, std::make_unique<Cr1Bound>(settings.interior_start), size, memory_budget);

@@ -161,6 +161,26 @@ TEST_F(Ranks, ResumeFromACheckpointOfARunningSearch) {
   }
 }
 
+// With no grace, a worker that is at a node when the run stops never gets to report.
+TEST_F(Ranks, LoseNoNodeToWorkersThatAreLeftBehind) {
+  settings_.bound = BoundKind::dnn;
+  limits_.grace_seconds = 0;
+  for (std::uint64_t seed = 0; seed < 7; ++seed) {
+    const Problem problem = test::random_problem(8, seed);
+    int polls = 0;
+    limits_.stop = [&] { return leads() && ++polls > 3 + seed; };
+    Snapshot stopped = run(Instance(problem)).snapshot;
+    limits_.stop = {};
+    const Instance instance(problem);
+    expect_optimal(problem, instance, run(instance, std::move(stopped)));
+  }
+}
+
+TEST_F(Ranks, AwaitTheBoundOfTheOpeningEvenWithNoGrace) {
+  limits_.seconds = limits_.grace_seconds = 0;
+  EXPECT_GT(run(endless()).progress.lower_bound, -kInfinity);
+}
+
 TEST_F(Ranks, BranchWithGlbAloneOnANodeThatNoRunHasFinished) {
   settings_.bound = BoundKind::dnn;
   limits_.nodes = 1;
@@ -179,6 +199,17 @@ TEST_F(Ranks, NoteOnceThatABoundDoesNotFit) {
   hooks_.note = [&](const std::string& note) { notes.push_back(note); };
   EXPECT_EQ(run(endless()).snapshot.statistics.total(kDnnStage).calls, 0);
   EXPECT_EQ(notes.size(), leads() ? 1 : 0);
+}
+
+TEST_F(Ranks, KeepDnnFromALargeRootUnlessItIsChosenByName) {
+  settings_.bound = BoundKind::automatic;
+  limits_.memory = std::size_t{1} << 40;
+  limits_.nodes = 1;
+  std::string notes;
+  hooks_.note = [&](const std::string& note) { notes += note; };
+  const RunResult result = run(Instance(test::random_problem(70, 0)));
+  EXPECT_EQ(result.snapshot.statistics.total(kDnnStage).calls, 0);
+  EXPECT_EQ(notes.ends_with("by name"), leads()) << notes;
 }
 
 TEST_F(Ranks, AllThrowWhenAHookThrows) {
