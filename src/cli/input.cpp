@@ -8,6 +8,7 @@
 #include "cli/console.hpp"
 #include "cluster/resources.hpp"
 #include "io/fixings_parser.hpp"
+#include "io/labels.hpp"
 
 namespace qap::cli {
 
@@ -51,7 +52,9 @@ std::string broken_fixing(const Problem& problem, const Permutation& permutation
   for (const auto [facility, location] : problem.fixed) {
     if (permutation[facility] == location) continue;
     return fmt::format("the solution puts facility {} at location {}, but it is fixed at {}",
-                       facility + 1, permutation[facility] + 1, location + 1);
+                       io::name_of(problem.facility_labels, facility),
+                       io::name_of(problem.location_labels, permutation[facility]),
+                       io::name_of(problem.location_labels, location));
   }
   return {};
 }

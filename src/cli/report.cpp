@@ -6,16 +6,10 @@
 
 #include "cli/console.hpp"
 #include "cli/output_file.hpp"
+#include "io/labels.hpp"
 #include "io/writers.hpp"
 
 namespace qap::cli {
-namespace {
-
-std::string label(const std::vector<std::string>& labels, int index) {
-  return labels.empty() ? std::to_string(index + 1) : labels[index];
-}
-
-}  // namespace
 
 void Report::add_solution(const Problem& problem, const Permutation& permutation) {
   Permutation from_one = permutation;
@@ -25,8 +19,8 @@ void Report::add_solution(const Problem& problem, const Permutation& permutation
   text += field("permutation", list.empty() ? "-" : list);
   if (problem.facility_labels.empty() && problem.location_labels.empty()) return;
   for (int i = 0; i < permutation.size(); ++i) {
-    const std::string facility = label(problem.facility_labels, i);
-    const std::string location = label(problem.location_labels, permutation[i]);
+    const std::string facility = io::name_of(problem.facility_labels, i);
+    const std::string location = io::name_of(problem.location_labels, permutation[i]);
     json.append("assignment", Json().text("facility", facility).text("location", location));
     text += field(i == 0 ? "assignment" : "", fmt::format("{} -> {}", facility, location));
   }

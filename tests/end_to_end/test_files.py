@@ -28,6 +28,11 @@ def test_each_form_of_answer_is_read_back(qap, name):
     assert qap.json("solve", *TABLES, "--maximize", "--start", name)["objective"] == 8.5 * 5
 
 
+def test_a_broken_fixing_is_named_by_its_labels(qap):
+    result = qap.json("check", *TABLES, "-", "--fix", "Säge:E", input="1 2\n", status=1)
+    assert "facility Säge at location N, but it is fixed at E" in result["fault"]
+
+
 def test_the_code_page_and_decimal_mark_can_be_named(qap, tmp_path):
     (tmp_path / "flow.csv").write_bytes(";Цех;Склад\nЦех;0;1.000\nСклад;0;0\n".encode("cp1251"))
     assert "flow.csv, line 2" in qap.run("solve", *TABLES, status=2).stderr
