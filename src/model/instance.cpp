@@ -38,6 +38,27 @@ void symmetrise(Matrix& matrix) {
   }
 }
 
+// Takes out of `a` what its off-diagonal entries have in common, where that dwarfs their
+// differences and would leave single precision none for them. Returns what this takes from every
+// cost.
+double remove_offset(Matrix& a, const Matrix& b) {
+  constexpr double kDwarfs = 4;
+  double least = kInfinity;
+  double most = -kInfinity;
+  for (int i = 0; i < a.rows(); ++i) {
+    for (int j = 0; j < a.rows(); ++j) {
+      if (i != j) least = std::min(least, a(i, j));
+      if (i != j) most = std::max(most, a(i, j));
+    }
+  }
+  const double offset = std::max(least, 0.0) + std::min(most, 0.0);
+  if (!(least < most && std::abs(offset) > kDwarfs * (most - least))) return 0;
+  for (int i = 0; i < a.rows(); ++i) {
+    for (int j = 0; j < a.rows(); ++j) a(i, j) -= i != j ? offset : 0;
+  }
+  return static_cast<double>(offset * std::accumulate(b.begin(), b.end(), 0.0L));
+}
+
 // The greatest common divisor of the differences between off-diagonal entries, times `factor`.
 // Adding a constant to those entries adds the same amount to every cost.
 std::int64_t off_diagonal_divisor(const Matrix& matrix, double factor) {
@@ -124,6 +145,9 @@ Instance::Instance(const Problem& problem) : sign_(problem.maximize ? -1 : 1) {
       linear(row, col) = sign_ * sum;
     }
   }
+
+  constant += remove_offset(flow, distance);
+  constant += remove_offset(distance, flow);
 
   magnitude = qap::magnitude(problem);
   const bool integers = is_integral(a) && is_integral(b) && is_integral(problem.linear);

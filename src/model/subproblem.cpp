@@ -6,12 +6,6 @@
 namespace qap {
 namespace {
 
-// The position of `value` in an ascending list, or -1.
-int position(const std::vector<int>& list, int value) {
-  const auto at = std::lower_bound(list.begin(), list.end(), value);
-  return at != list.end() && *at == value ? static_cast<int>(at - list.begin()) : -1;
-}
-
 void copy_without(const Matrix& from, int index, Matrix& to) {
   const int size = from.rows() - 1;
   to.resize(size, size);
@@ -58,6 +52,11 @@ bool worth_keeping(const Subproblem& level) {
 }
 
 }  // namespace
+
+int position(const std::vector<int>& list, int value) {
+  const auto at = std::lower_bound(list.begin(), list.end(), value);
+  return at != list.end() && *at == value ? static_cast<int>(at - list.begin()) : -1;
+}
 
 SubproblemPath::SubproblemPath(const Instance& instance) : levels_(instance.size + 1) {
   Subproblem& root = levels_[0];

@@ -22,6 +22,9 @@ struct Subproblem : CostModel {
   }
 };
 
+// The position of `value` in an ascending list, such as a subproblem's facilities, or -1.
+int position(const std::vector<int>& list, int value);
+
 // Builds subproblems along a depth-first path: a child costs O(size^2) and no allocation.
 class SubproblemPath {
  public:

@@ -51,6 +51,11 @@ Problem problem_with_symmetry(int size, Kind kind, bool symmetric, bool linear,
   return problem;
 }
 
+void add_offset_and_prohibitions(Problem& problem, std::mt19937_64& random) {
+  for (double& entry : problem.flow) entry += 1000;
+  for (double& entry : problem.linear) entry += random() % 4 == 0 ? 1e9 : 0;
+}
+
 Permutation identity(int size) {
   Permutation permutation(size);
   std::iota(permutation.begin(), permutation.end(), 0);
@@ -74,6 +79,7 @@ Problem random_problem(int size, std::uint64_t seed) {
   problem.flow = random_matrix(size, kind, symmetric_flow, diagonal, random);
   problem.distance = random_matrix(size, kind, symmetric_distance, diagonal, random);
   if (linear) problem.linear = random_matrix(size, kind, false, true, random);
+  if (seed % 11 == 10) add_offset_and_prohibitions(problem, random);
   return problem;
 }
 

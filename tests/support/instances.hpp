@@ -12,7 +12,7 @@
 namespace qap::test {
 
 // Cycles with the seed through symmetric, asymmetric, negative, fractional, sparse, large and
-// highly symmetric data, with and without diagonals and linear costs.
+// highly symmetric data, with and without diagonals, linear costs, offsets and prohibitive costs.
 Problem random_problem(int size, std::uint64_t seed);
 
 // Up to `size - 2` assigned pairs, and in half the cases some forbidden ones.

@@ -135,21 +135,23 @@ void Certificate::reduce_slack(const Subproblem& subproblem, const Claim& claim,
 }
 
 // Returns how far below zero t^T S t can be for a permutation, or infinity if S does not factor.
-double Certificate::factor_slack(int m) {
+double Certificate::factor_slack(int m, const Control& control) {
   const int rank = (m - 1) * (m - 1) + 1;
   const auto diagonal = [&](std::size_t k) { return reduced_[k * rank + k]; };
   double longest = 0;
   for (int k = 0; k + 1 < rank; ++k) longest = std::max(longest, diagonal(k));
   const double rows = m * std::sqrt(longest) + std::sqrt(diagonal(rank - 1));
-  if (!cholesky_factor(rank, reduced_.data()) || !std::isfinite(rows * diagonal(rank - 1)))
+  if (!cholesky_factor(rank, reduced_.data(), control) ||
+      !std::isfinite(rows * diagonal(rank - 1))) {
     return kInfinity;
+  }
   // Entry (p, q) of G G^T - S is within (rank + 1) eps / 2 of the product of the lengths of rows p
   // and q of G (Higham, Accuracy and Stability of Numerical Algorithms, theorem 10.3).
   return 2 * (rank + 2) * kEpsilon * rows * rows;
 }
 
 double Certificate::prove(const Subproblem& subproblem, const Claim& claim, int passes,
-                          double cutoff, Matrix& child_bounds) {
+                          double cutoff, const Control& control, Matrix& child_bounds) {
   const int m = subproblem.size;
   const int order = m * m + 1;
   child_bounds.resize(0, 0);
@@ -169,9 +171,10 @@ double Certificate::prove(const Subproblem& subproblem, const Claim& claim, int 
   double shift = claim.noise / kShiftGrowth;
   double factor_error = kInfinity;
   for (int attempt = 0; attempt < kAttempts && factor_error == kInfinity; ++attempt) {
+    if (control.cancelled()) break;
     shift *= kShiftGrowth;
     reduce_slack(subproblem, claim, shift);
-    factor_error = factor_slack(m);
+    factor_error = factor_slack(m, control);
   }
   if (factor_error == kInfinity) return -kInfinity;
   // An entry of E^T S E is a sum nested three deep, of at most kMaxRegions + 4, 2m and 2m terms,
@@ -189,7 +192,7 @@ double Certificate::prove(const Subproblem& subproblem, const Claim& claim, int 
   };
   double value = ascent_.pass();
   double best = value;
-  for (int pass = 1; pass < passes && !(to_cost(best) > cutoff); ++pass) {
+  for (int pass = 1; pass < passes && !(to_cost(best) > cutoff) && !control.cancelled(); ++pass) {
     value = ascent_.pass();
     best = std::max(best, value);
   }

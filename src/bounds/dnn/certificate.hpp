@@ -11,6 +11,7 @@
 
 #include "bounds/dnn/ascent.hpp"
 #include "bounds/dnn/cuts.hpp"
+#include "model/control.hpp"
 
 namespace qap::dnn {
 
@@ -27,15 +28,15 @@ struct Claim {
 class Certificate {
  public:
   // Makes up to `passes` passes of the ascent, and stops above `cutoff`. Returns -infinity, and
-  // leaves `child_bounds` empty, when N is not finite or the factorisation keeps failing.
+  // leaves `child_bounds` empty, if N is not finite, no shift serves, or it is cancelled first.
   double prove(const Subproblem& subproblem, const Claim& claim, int passes, double cutoff,
-               Matrix& child_bounds);
+               const Control& control, Matrix& child_bounds);
 
  private:
   double weigh_cuts(int m, const Claim& claim);
   void write_slack_row(const Subproblem& subproblem, const Claim& claim, int p);
   void reduce_slack(const Subproblem& subproblem, const Claim& claim, double shift);
-  double factor_slack(int m);
+  double factor_slack(int m, const Control& control);
 
   Ascent<double> ascent_;
   dense::PaddedMatrix<double> matrix_;  // S with its columns reduced, then M

@@ -5,11 +5,6 @@
 namespace qap::dnn {
 namespace {
 
-int position(const std::vector<int>& list, int value) {
-  const auto at = std::find(list.begin(), list.end(), value);
-  return at == list.end() ? -1 : static_cast<int>(at - list.begin());
-}
-
 // Sinkhorn's scaling towards a doubly stochastic matrix.
 void balance(int m, std::vector<float>& x) {
   constexpr int kRounds = 10;
@@ -29,6 +24,8 @@ void balance(int m, std::vector<float>& x) {
 std::optional<Lineage> trace(const std::vector<int>& facilities, const std::vector<int>& locations,
                              const Subproblem& subproblem) {
   const int m = static_cast<int>(facilities.size());
+  if (!std::ranges::is_sorted(facilities) || !std::ranges::is_sorted(locations))
+    return std::nullopt;
   Lineage lineage;
   lineage.ones = {m * m};
   for (const Pair pair : subproblem.assigned) {

@@ -12,8 +12,6 @@
 namespace qap {
 namespace {
 
-// Cuts over regions that explain less of the distances than this gain nothing.
-constexpr double kLeastFit = 0.7;
 // The gains of the ascent's passes fall off, to little after this many.
 constexpr int kPasses = 7;
 constexpr double kPassDecay = 0.7;
@@ -24,27 +22,6 @@ constexpr double kNoisePerScale = 1e-7;
 constexpr int kQuickSize = 40;
 // A warm start has failed if it ends this far below its ancestor, in the scale of the costs.
 constexpr double kAstray = 0.01;
-
-Matrix transposed(const Matrix& matrix) {
-  Matrix result(matrix.cols(), matrix.rows());
-  for (int i = 0; i < matrix.rows(); ++i) {
-    for (int j = 0; j < matrix.cols(); ++j) result(j, i) = matrix(i, j);
-  }
-  return result;
-}
-
-// The same problem with facilities for locations: its solutions are the inverse permutations.
-Subproblem exchanged(const Subproblem& given) {
-  Subproblem sub = given;
-  std::swap(sub.flow, sub.distance);
-  std::swap(sub.facilities, sub.locations);
-  sub.linear = transposed(given.linear);
-  for (Pair& pair : sub.assigned) std::swap(pair.facility, pair.location);
-  for (int p = 0; p < sub.forbidden.size(); ++p) {
-    sub.forbidden[p] = given.forbidden[p % sub.size * sub.size + p / sub.size];
-  }
-  return sub;
-}
 
 }  // namespace
 
@@ -64,9 +41,8 @@ class DnnBound::Solver {
       outcome = iterate(false, request, control, result);
     }
     if (outcome == Outcome::open) describe_solution(result);
-    if (!exchanged_) return;
     for (Matrix* matrix : {&result.child_bounds, &result.relaxed, &result.child_effort}) {
-      *matrix = transposed(*matrix);
+      dnn::unframe(framing_, *matrix);
     }
   }
 
@@ -74,40 +50,39 @@ class DnnBound::Solver {
   enum class Outcome {
     closed,
     open,
-    interrupted,  // halfway through an iteration
+    interrupted,  // with no iterate to pass on
     astray,       // a warm start that never regained its ancestor's bound
   };
 
-  void orient(const Subproblem& given, bool exchange) {
-    exchanged_ = exchange;
-    subproblem_ = exchange ? exchanged(given) : given;
+  void frame(const Subproblem& given, dnn::Framing framing) {
+    framing_ = std::move(framing);
+    subproblem_ = dnn::framed(given, framing_);
     cost_.assign(subproblem_);
   }
 
   bool start_warm(const Subproblem& given, const WarmStart& warm_start) {
-    orient(given, dnn::was_exchanged(warm_start));
+    frame(given, dnn::framing_of(warm_start));
     return dnn::start_warm(warm_start, subproblem_, cost_, iterate_);
   }
 
-  // The cuts need their regions among the locations, so the matrix with the better ones goes there.
   void start_cold(const Subproblem& given) {
-    const dnn::Regions of_flow = dnn::find_regions(given.flow);
-    const dnn::Regions of_distance = dnn::find_regions(given.distance);
-    orient(given, of_flow.fit > of_distance.fit);
-    dnn::Regions regions = exchanged_ ? of_flow : of_distance;
-    if (regions.fit < kLeastFit) regions.count = 0;
+    dnn::Regions regions;
+    frame(given, dnn::choose_framing(given, regions));
     dnn::start_cold(cost_, regions, iterate_);
   }
 
   Outcome iterate(bool warm, const BoundRequest& request, const Control& control,
                   BoundResult& result) {
     const bool quick = cost_.size <= kQuickSize;
+    const Control never;
+    const Control& interrupt = quick ? never : control;
+    if (interrupt.cancelled()) return Outcome::interrupted;
     const double scale = cost_.unit * cost_.scale;
     dnn::Schedule schedule({cost_.size, warm, request.converge, scale});
     const double inherited = iterate_.bound;
     splitting_.begin(subproblem_);
     for (int iteration = 1;; ++iteration) {
-      if (!splitting_.project(quick ? Control() : control)) return Outcome::interrupted;
+      if (!splitting_.project(interrupt)) return Outcome::interrupted;
       const bool cut_short =
           ++result.iterations >= request.max_iterations || control.cancelled() || control.hurried();
       const double cutoff = control.cutoff();
@@ -118,8 +93,10 @@ class DnnBound::Solver {
         promising = estimate.refined > cutoff;
       }
       const bool last = cut_short || schedule.finished();
-      if (last || promising || (!quick && schedule.milestone(iteration))) certify(cutoff, result);
+      if (last || promising || (!quick && schedule.milestone(iteration)))
+        certify(cutoff, interrupt, result);
       if (result.value > cutoff) return Outcome::closed;
+      if (interrupt.cancelled()) return Outcome::interrupted;
       if (last) {
         const bool astray = warm && !cut_short && iterate_.bound < inherited - kAstray * scale;
         return astray ? Outcome::astray : Outcome::open;
@@ -146,7 +123,8 @@ class DnnBound::Solver {
     return {plain, refined};
   }
 
-  void certify(double cutoff, BoundResult& result) {
+  void certify(double cutoff, const Control& control, BoundResult& result) {
+    if (control.cancelled()) return;
     splitting_.write_multiplier(multiplier_);
     const dnn::Claim claim{multiplier_,
                            to_cost(0),
@@ -155,7 +133,7 @@ class DnnBound::Solver {
                            iterate_.cuts.regions(),
                            iterate_.cuts.cuts()};
     const double value =
-        certificate_.prove(subproblem_, claim, kPasses + 1, cutoff, result.child_bounds);
+        certificate_.prove(subproblem_, claim, kPasses + 1, cutoff, control, result.child_bounds);
     iterate_.bound = value;
     result.value = std::max(result.value, value);
   }
@@ -168,11 +146,11 @@ class DnnBound::Solver {
       result.relaxed.data()[p] = x > 0 ? std::min(x, 1.0F) : 0;
     }
     result.child_effort = dnn::child_efforts(subproblem_, result.relaxed);
-    result.warm_start = dnn::save(subproblem_, exchanged_, cost_, iterate_);
+    result.warm_start = dnn::save(subproblem_, framing_, cost_, iterate_);
   }
 
-  Subproblem subproblem_;
-  bool exchanged_ = false;
+  Subproblem subproblem_;  // as framed
+  dnn::Framing framing_;
   dnn::LiftedCost cost_;
   dnn::Iterate iterate_;
   dnn::Splitting splitting_{cost_, iterate_};

@@ -34,20 +34,31 @@ struct Centred {
 
 }  // namespace
 
+Matrix gradient_at_barycentre(const CostModel& model) {
+  const Centred flow(model.flow);
+  const Centred distance(model.distance);
+  Matrix gradient = model.linear;
+  for (int i = 0; i < model.size; ++i) {
+    for (int a = 0; a < model.size; ++a) {
+      gradient(i, a) +=
+          (flow.row_sums[i] * distance.row_sums[a] + flow.col_sums[i] * distance.col_sums[a]) /
+          model.size;
+    }
+  }
+  return gradient;
+}
+
+double typical_interaction(const CostModel& model) {
+  return Centred(model.flow).typical * Centred(model.distance).typical;
+}
+
 void LiftedCost::assign(const Subproblem& subproblem) {
   const int m = size = subproblem.size;
   one = m * m;
   order = one + 1;
   const Centred flow(subproblem.flow);
   const Centred distance(subproblem.distance);
-  Matrix gradient = subproblem.linear;  // at the barycentre
-  for (int i = 0; i < m; ++i) {
-    for (int a = 0; a < m; ++a) {
-      gradient(i, a) +=
-          (flow.row_sums[i] * distance.row_sums[a] + flow.col_sums[i] * distance.col_sums[a]) / m;
-    }
-  }
-  const Centred linear(gradient);
+  const Centred linear(gradient_at_barycentre(subproblem));
   mean = subproblem.constant + linear.total / m - flow.total * distance.total / one;
 
   // Weighted so that either part counts as it does in the variance of the costs.

@@ -11,6 +11,11 @@ namespace qap::dnn {
 using dense::FloatMatrix;
 using dense::round_up;
 
+// The cost's slope in each pair, where all pairs are equally likely.
+Matrix gradient_at_barycentre(const CostModel& model);
+// The typical product of a flow and a distance, once the row and column means are out of both.
+double typical_interaction(const CostModel& model);
+
 // Wherever y meets the assignment equalities, the cost is mean + unit * y^T L y, with
 //   L[(i,a)][(j,b)] = flow_out[i][(j,b)] * distance_out[a][(j,b)] + the same with _in,
 //   L[one][(i,a)] = half_linear[(i,a)],  L[one][one] = 0.

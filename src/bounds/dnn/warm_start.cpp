@@ -11,8 +11,8 @@ namespace {
 // A child starts at this share of the scale, or halfway to its parent's share if that is less.
 constexpr double kWarmPenalty = 0.3;
 
-// A warm start is this header, the rows' and the columns' indices, the regions' members, the cuts,
-// and the packed triangles of the primal and the dual.
+// A warm start is this header, the discounts, the rows' and the columns' indices, the regions'
+// members, the cuts, and the packed triangles of the primal and the dual.
 struct Header {
   double base;  // the cost that the dual is measured from
   double bound;
@@ -20,8 +20,9 @@ struct Header {
   double penalty;  // as a share of the cost's scale
   std::int32_t size;
   std::int32_t exchanged;
+  std::int32_t discounts;
   std::int32_t regions;
-  std::int32_t cuts;
+  std::int64_t cuts;
 };
 
 template <typename T>
@@ -47,8 +48,8 @@ std::vector<T> take(const float*& from, std::size_t count) {
 
 std::size_t floats_for(const Header& header) {
   const std::size_t m = header.size;
-  return floats_for<Header>(1) + 2 * floats_for<int>(m) + floats_for<std::uint16_t>(m) +
-         floats_for<Cut>(header.cuts) + 2 * triangle(m * m + 1);
+  return floats_for<Header>(1) + floats_for<Discount>(header.discounts) + 2 * floats_for<int>(m) +
+         floats_for<std::uint16_t>(m) + floats_for<Cut>(header.cuts) + 2 * triangle(m * m + 1);
 }
 
 std::optional<Header> read_header(const WarmStart& warm_start) {
@@ -56,8 +57,8 @@ std::optional<Header> read_header(const WarmStart& warm_start) {
   const float* from = warm_start.values.data();
   const Header header = take<Header>(from, 1)[0];
   if (header.size < 2 || header.size > warm_start.values.size() || header.cuts < 0 ||
-      header.regions < 0 || header.regions > kMaxRegions ||
-      floats_for(header) != warm_start.values.size()) {
+      header.cuts > warm_start.values.size() || header.discounts < 0 || header.regions < 0 ||
+      header.regions > kMaxRegions || floats_for(header) != warm_start.values.size()) {
     return std::nullopt;
   }
   return header;
@@ -65,7 +66,7 @@ std::optional<Header> read_header(const WarmStart& warm_start) {
 
 }  // namespace
 
-std::shared_ptr<WarmStart> save(const Subproblem& subproblem, bool exchanged,
+std::shared_ptr<WarmStart> save(const Subproblem& subproblem, const Framing& framing,
                                 const LiftedCost& cost, const Iterate& iterate) {
   const std::vector<Cut>& cuts = iterate.cuts.cuts();
   const Header header{cost.mean + cost.unit * iterate.offset,
@@ -73,13 +74,15 @@ std::shared_ptr<WarmStart> save(const Subproblem& subproblem, bool exchanged,
                       cost.unit,
                       iterate.penalty / cost.scale,
                       cost.size,
-                      exchanged,
+                      framing.exchanged,
+                      static_cast<std::int32_t>(framing.discounts.size()),
                       iterate.cuts.regions().count,
-                      static_cast<std::int32_t>(cuts.size())};
+                      std::ssize(cuts)};
   auto warm_start = std::make_shared<WarmStart>();
   std::vector<float>& values = warm_start->values;
   values.reserve(floats_for(header));
   append(values, &header, 1);
+  append(values, framing.discounts.data(), framing.discounts.size());
   append(values, subproblem.facilities.data(), cost.size);
   append(values, subproblem.locations.data(), cost.size);
   append(values, iterate.cuts.regions().members.data(), cost.size);
@@ -90,16 +93,19 @@ std::shared_ptr<WarmStart> save(const Subproblem& subproblem, bool exchanged,
   return warm_start;
 }
 
-bool was_exchanged(const WarmStart& warm_start) {
+Framing framing_of(const WarmStart& warm_start) {
   const auto header = read_header(warm_start);
-  return header && header->exchanged != 0;
+  if (!header) return {};
+  const float* from = warm_start.values.data() + floats_for<Header>(1);
+  return {header->exchanged != 0, take<Discount>(from, header->discounts)};
 }
 
 bool start_warm(const WarmStart& warm_start, const Subproblem& subproblem, const LiftedCost& cost,
                 Iterate& iterate) {
   const auto header = read_header(warm_start);
   if (!header) return false;
-  const float* from = warm_start.values.data() + floats_for<Header>(1);
+  const float* from =
+      warm_start.values.data() + floats_for<Header>(1) + floats_for<Discount>(header->discounts);
   const auto facilities = take<int>(from, header->size);
   const auto locations = take<int>(from, header->size);
   const auto members = take<std::uint16_t>(from, header->size);

@@ -4,14 +4,15 @@
 #include <memory>
 
 #include "bounds/bound.hpp"
+#include "bounds/dnn/framing.hpp"
 #include "bounds/dnn/iterate.hpp"
 
 namespace qap::dnn {
 
-// `exchanged` records that the subproblem has facilities and locations the other way round.
-std::shared_ptr<WarmStart> save(const Subproblem& subproblem, bool exchanged,
+// In both directions the subproblem is the framed one.
+std::shared_ptr<WarmStart> save(const Subproblem& subproblem, const Framing& framing,
                                 const LiftedCost& cost, const Iterate& iterate);
-bool was_exchanged(const WarmStart& warm_start);
+Framing framing_of(const WarmStart& warm_start);
 
 // Conditions an ancestor's iterate on the pairs assigned since. Returns false if it is no
 // ancestor's.

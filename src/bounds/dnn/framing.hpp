@@ -1,0 +1,33 @@
+// The form in which dnn takes a subproblem. A cold start chooses it, and descendants keep it.
+#pragma once
+
+#include <vector>
+
+#include "bounds/dnn/regions.hpp"
+#include "model/subproblem.hpp"
+
+namespace qap::dnn {
+
+struct Discount {
+  double amount;
+  std::int32_t facility;  // indices in the instance
+  std::int32_t location;
+};
+
+struct Framing {
+  // Facilities stand for locations, and solutions are inverted. Cuts need their regions there.
+  bool exchanged = false;
+  // Off the huge linear costs with which users forbid a pair, and which would drown the rest.
+  std::vector<Discount> discounts;
+};
+
+// Also gives the regions of the framed subproblem, or none where cuts would not pay.
+Framing choose_framing(const Subproblem& given, Regions& regions);
+
+// No permutation costs more in the result than its counterpart does in `given`, for any framing.
+Subproblem framed(const Subproblem& given, const Framing& framing);
+
+// Turns a matrix over the framed subproblem's pairs into one over the given subproblem's.
+void unframe(const Framing& framing, Matrix& matrix);
+
+}  // namespace qap::dnn
