@@ -4,6 +4,7 @@
 #include <cstddef>
 
 #include "bounds/cr1.hpp"
+#include "numeric/blas.hpp"
 #include "support/instances.hpp"
 
 namespace {
@@ -35,6 +36,7 @@ namespace qap {
 namespace {
 
 TEST(Cr1Memory, NothingIsAllocatedAfterTheRoot) {
+  pin_blas_to_one_thread();  // OpenBLAS allocates when it uses threads
   for (int seed = 0; seed < 21; ++seed) {
     std::mt19937_64 random(seed);
     const Instance instance(test::random_problem(seed == 0 ? 18 : 10, seed));
@@ -52,6 +54,7 @@ TEST(Cr1Memory, NothingIsAllocatedAfterTheRoot) {
 }
 
 TEST(Cr1Memory, BytesNeededCoversWhatIsAllocated) {
+  pin_blas_to_one_thread();  // OpenBLAS allocates when it uses threads
   for (const int size : {2, 12, 30, 100}) {
     const Instance instance(test::random_problem(size, 1));
     SubproblemPath path(instance);

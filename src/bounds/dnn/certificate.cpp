@@ -168,7 +168,7 @@ double Certificate::prove(const Subproblem& subproblem, const Claim& claim, int 
   const double corner = (std::abs(subproblem.constant) + std::abs(claim.base)) / claim.unit;
   if (!std::isfinite(terms + corner + claim.noise)) return -kInfinity;
 
-  double shift = claim.noise / kShiftGrowth;
+  double shift = (claim.noise + kEpsilon * (order * terms + corner)) / kShiftGrowth;
   double factor_error = kInfinity;
   for (int attempt = 0; attempt < kAttempts && factor_error == kInfinity; ++attempt) {
     if (control.cancelled()) break;

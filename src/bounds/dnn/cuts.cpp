@@ -119,7 +119,7 @@ void CutPool::separate() {
   for (std::uint16_t i = 2; i < m; ++i) {
     for (std::uint16_t j = 1; j < i; ++j) {
       for (std::uint16_t k = 0; k < j; ++k) {
-        for (std::uint8_t r = 0; r < regions_.count; ++r) {
+        for (int r = 0; r < regions_.count; ++r) {
           const float jk = products[j * m + k][r];
           const float ik = products[i * m + k][r];
           const float ij = products[i * m + j][r];
@@ -129,7 +129,10 @@ void CutPool::separate() {
               std::min(std::min(values[0], values[1]), std::min(values[2], values[3]));
           if (!(1 + least < -kLeastViolation) || std::abs(mean_sign_[r]) == 1) continue;
           const auto flipped = std::find(values.begin(), values.end(), least) - values.begin();
-          found.push_back({{i, j, k}, r, static_cast<std::uint8_t>(flipped), -1 - least});
+          found.push_back({{i, j, k},
+                           static_cast<std::uint8_t>(r),
+                           static_cast<std::uint8_t>(flipped),
+                           -1 - least});
         }
       }
     }
