@@ -39,7 +39,7 @@ BoundSet::BoundSet(const Instance& instance, const Settings& settings, std::size
         rationed ? std::min(memory_budget, kAutomaticSubtreeBytes) : memory_budget;
     const bool by_choice = rationed && needed <= memory_budget;
     memory_budget -= add(kDnnStage, std::move(dnn), size, budget);
-    if (by_choice) notes_.back() += " unless the bound dnn is chosen by name";
+    if (by_choice) notes_.back() += " (--bound dnn allows it more)";
   }
   if (automatic || settings.bound == BoundKind::cr1) {
     add(kCr1Stage, std::make_unique<Cr1Bound>(settings.interior_start), size, memory_budget);

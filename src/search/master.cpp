@@ -112,7 +112,12 @@ void Master::retire(const Node& node) {
 void Master::prune() {
   const double cutoff = instance_.cutoff(incumbent_.cost);
   list_.prune(cutoff, [&](const Node& node) { retire(node); });
-  while (instance_bound_ > cutoff && !list_.empty()) retire(list_.pop_newest());
+  if (instance_bound_ <= cutoff) return;
+  if (!list_.empty() && statistics_.nodes() == 0) {  // the opening's bound closes the root
+    statistics_.at(0).nodes = 1;
+    statistics_.at(0).stages[kGlbStage] += {.calls = 1, .prunes = 1};
+  }
+  while (!list_.empty()) retire(list_.pop_newest());
 }
 
 Orders Master::dispatch() {
