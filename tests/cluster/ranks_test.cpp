@@ -209,7 +209,7 @@ TEST_F(Ranks, KeepDnnFromALargeRootUnlessItIsChosenByName) {
   hooks_.note = [&](const std::string& note) { notes += note; };
   const RunResult result = run(Instance(test::random_problem(70, 0)));
   EXPECT_EQ(result.snapshot.statistics.total(kDnnStage).calls, 0);
-  EXPECT_EQ(notes.ends_with("by name"), leads()) << notes;
+  EXPECT_EQ(notes.ends_with("allows it more)"), leads()) << notes;
 }
 
 TEST_F(Ranks, AllThrowWhenAHookThrows) {
