@@ -13,11 +13,10 @@
 #include "api/session.hpp"
 #include "api/summary.hpp"
 #include "cluster/run.hpp"
+#include "search/stopwatch.hpp"
 
 namespace qap {
 namespace {
-
-using Clock = std::chrono::steady_clock;
 
 // The end of an allocation is kept free for the last checkpoint and for requeuing: this share of
 // it, within these bounds, but never more than half.
@@ -43,7 +42,7 @@ void validate_limits(const Request& request) {
 }
 
 RunLimits limits_of(const Request& request, Clock::time_point began) {
-  const double elapsed = std::chrono::duration<double>(Clock::now() - began).count();
+  const double elapsed = seconds_since(began);
   const double seconds = std::min(request.time_limit, usable_seconds(request.allocation_seconds));
   return {.seconds = std::max(0.0, seconds - elapsed),
           .nodes = request.node_limit,

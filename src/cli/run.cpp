@@ -4,6 +4,7 @@
 #include <string>
 
 #include "cluster/signals.hpp"
+#include "search/stopwatch.hpp"
 
 namespace qap::cli {
 
@@ -15,9 +16,7 @@ void on_rank_zero(Communicator& ranks, const std::function<void()>& step) {
 
 double least(Communicator& ranks, double value) { return ranks.best({{}, value}).cost; }
 
-double Deadline::elapsed() const {
-  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
-}
+double Deadline::elapsed() const { return seconds_since(start_); }
 
 bool Deadline::cancelled() const { return stop_signalled() || remaining() <= 0; }
 

@@ -14,7 +14,7 @@
 namespace qap {
 namespace {
 
-using TimePoint = std::chrono::steady_clock::time_point;
+using TimePoint = Clock::time_point;
 
 // How long a request to stop can go unseen.
 constexpr double kLongestWaitSeconds = 0.01;
@@ -140,9 +140,7 @@ class Coordinator {
     return progress;
   }
 
-  double seconds() const {
-    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_time_).count();
-  }
+  double seconds() const { return seconds_since(start_time_); }
 
   const Instance& instance_;
   const RunLimits& limits_;

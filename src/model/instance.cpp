@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <numeric>
 
+#include "model/entries.hpp"
 #include "model/validation.hpp"
 
 namespace qap {
@@ -17,10 +18,6 @@ constexpr double kExactWithHeadroom = 0x1p46;
 
 bool is_integral(const Matrix& matrix) {
   return std::all_of(matrix.begin(), matrix.end(), [](double x) { return x == std::rint(x); });
-}
-
-bool has_negative(const Matrix& matrix) {
-  return std::any_of(matrix.begin(), matrix.end(), [](double x) { return x < 0; });
 }
 
 bool is_symmetric(const Matrix& matrix) {

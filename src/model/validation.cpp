@@ -4,6 +4,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <span>
+
+#include "model/entries.hpp"
 
 namespace qap {
 namespace {
@@ -75,17 +78,11 @@ void validate_assignments(const Problem& problem, const std::vector<Assignment>&
   }
 }
 
-double largest_entry(const double* begin, const double* end) {
-  double largest = 0;
-  for (; begin != end; ++begin) largest = std::max(largest, std::abs(*begin));
-  return largest;
-}
-
 // Bounds the quadratic terms by pairing each entry of `a` with the largest of `b`.
 double paired_with_largest(const Matrix& a, const Matrix& b) {
   double sum = 0;
   for (const double entry : a) sum += std::abs(entry);
-  return sum * largest_entry(b.begin(), b.end());
+  return sum * largest_entry(b);
 }
 
 }  // namespace
@@ -94,8 +91,7 @@ double magnitude(const Problem& problem) {
   double total = std::min(paired_with_largest(problem.flow, problem.distance),
                           paired_with_largest(problem.distance, problem.flow));
   for (int i = 0; i < problem.linear.rows() && !problem.linear.empty(); ++i) {
-    const double* row = &problem.linear(i, 0);
-    total += largest_entry(row, row + problem.linear.cols());
+    total += largest_entry(std::span(&problem.linear(i, 0), problem.linear.cols()));
   }
   return total;
 }

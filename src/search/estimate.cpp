@@ -1,7 +1,6 @@
 #include "search/estimate.hpp"
 
 #include <algorithm>
-#include <chrono>
 #include <cmath>
 #include <optional>
 #include <random>
@@ -37,12 +36,6 @@ constexpr double kLeastRange = 1.3;
 constexpr double kGuessRange = 30;
 // Predictions stop here, since larger figures say nothing more.
 constexpr double kHopelessSeconds = 1e30;
-
-using Clock = std::chrono::steady_clock;
-
-double seconds_since(Clock::time_point start) {
-  return std::chrono::duration<double>(Clock::now() - start).count();
-}
 
 class DiveControl : public Control {
  public:

@@ -1,12 +1,12 @@
 #include "search/expander.hpp"
 
 #include <algorithm>
-#include <chrono>
 #include <cmath>
 #include <optional>
 
 #include "heuristics/heuristic.hpp"
 #include "heuristics/polish.hpp"
+#include "model/entries.hpp"
 #include "search/bound_set.hpp"
 #include "search/branching.hpp"
 #include "search/cascade.hpp"
@@ -26,11 +26,8 @@ constexpr int kLeastPolishMoves = 20;
 constexpr int kInterruptionsToGiveUp = 4;
 
 bool has_no_negative_cost(const Instance& instance) {
-  const auto non_negative = [](const Matrix& matrix) {
-    return std::ranges::all_of(matrix, [](double entry) { return entry >= 0; });
-  };
-  return non_negative(instance.flow) && non_negative(instance.distance) &&
-         non_negative(instance.linear);
+  return !has_negative(instance.flow) && !has_negative(instance.distance) &&
+         !has_negative(instance.linear);
 }
 
 // Raises the value and the child bounds of `later` to those of `earlier`.
@@ -149,9 +146,9 @@ class Expander::Parts {
 
   bool run(Stage stage, Node& node, Control& control, DepthCounts& counts) {
     const BoundRequest request{.warm_start = node.warm_start.get()};
-    const auto start = std::chrono::steady_clock::now();
+    const Clock::time_point start = Clock::now();
     bounds_[stage].evaluate(*subproblem_, request, control, result_);
-    const std::chrono::duration<double> time = std::chrono::steady_clock::now() - start;
+    const double seconds = seconds_since(start);
     if (result_.warm_start) node.warm_start = std::move(result_.warm_start);
     if (stage != kGlbStage) node.hints = 0;  // beside such a bound, seeking symmetry costs little
     last_stage_ = stage;
@@ -161,11 +158,11 @@ class Expander::Parts {
       closed = fathom_as_printed(node, control);
     } else {
       node.bound = std::max(node.bound, result_.value);
-      polish_moves_ += kPolishShare * time.count() * moves_per_second_;
+      polish_moves_ += kPolishShare * seconds * moves_per_second_;
       if (node.bound <= control.cutoff()) polish(control);
       closed = node.bound > control.cutoff();
     }
-    counts.stages[stage] += {1, closed ? 1 : 0, result_.iterations, time.count()};
+    counts.stages[stage] += {1, closed ? 1 : 0, result_.iterations, seconds};
     return closed;
   }
 

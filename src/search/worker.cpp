@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "search/opening.hpp"
+#include "search/stopwatch.hpp"
 
 namespace qap {
 namespace {
@@ -27,7 +28,7 @@ Worker::Worker(const Instance& instance, const Settings& settings, const WorkerM
 Report Worker::work(Lease lease) {
   lease_ = lease.id;
   terms_ = lease.terms;
-  lease_start_ = std::chrono::steady_clock::now();
+  lease_start_ = Clock::now();
   warm_start_bytes_made_ = 0;
 
   Report report;
@@ -114,8 +115,6 @@ bool Worker::slice_is_over(const Report& report) const {
          (terms_.max_nodes != kNoNodeLimit && report.statistics.nodes() >= terms_.max_nodes);
 }
 
-double Worker::seconds_in_lease() const {
-  return std::chrono::duration<double>(std::chrono::steady_clock::now() - lease_start_).count();
-}
+double Worker::seconds_in_lease() const { return seconds_since(lease_start_); }
 
 }  // namespace qap

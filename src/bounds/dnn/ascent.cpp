@@ -22,7 +22,7 @@ template <typename T>
   }
 }
 
-// Reduces each pair's row k, whose entries start at `rows`, and counts it in its columns.
+// Reduces each pair's row k, and counts what is left in its columns.
 template <typename T>
 QAP_VECTORISED void reduce_row(int m, int k, const PaddedMatrix<T>& matrix, const T* zeros,
                                PaddedMatrix<T>& taken) {

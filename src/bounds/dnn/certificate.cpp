@@ -5,6 +5,7 @@
 #include <cmath>
 #include <limits>
 
+#include "model/entries.hpp"
 #include "numeric/blas.hpp"
 
 namespace qap::dnn {
@@ -52,15 +53,8 @@ QAP_VECTORISED void widen(int count, double sign, const float* from, double* __r
   for (int k = 0; k < count; ++k) to[k] = sign * from[k];
 }
 
-template <typename Range>
-double largest(const Range& values) {
-  double size = 0;
-  for (const double value : values) size = std::max(size, std::abs(value));
-  return size;
-}
-
 // Infinite if an entry is not finite.
-QAP_VECTORISED float largest_entry(int order, const FloatMatrix& matrix) {
+QAP_VECTORISED float largest_in_triangle(int order, const FloatMatrix& matrix) {
   std::int32_t bits = 0;
   for (int p = 0; p < order; ++p) {
     const float* row = matrix[p];
@@ -161,10 +155,10 @@ double Certificate::prove(const Subproblem& subproblem, const Claim& claim, int 
   }
   double error = weigh_cuts(m, claim);
   // Bounds the terms of every entry of S.
-  const double terms =
-      largest_entry(order, claim.multiplier) + 3 * cut_total_ +
-      (largest(subproblem.flow) * largest(subproblem.distance) + largest(subproblem.linear)) /
-          claim.unit;
+  const double terms = largest_in_triangle(order, claim.multiplier) + 3 * cut_total_ +
+                       (largest_entry(subproblem.flow) * largest_entry(subproblem.distance) +
+                        largest_entry(subproblem.linear)) /
+                           claim.unit;
   const double corner = (std::abs(subproblem.constant) + std::abs(claim.base)) / claim.unit;
   if (!std::isfinite(terms + corner + claim.noise)) return -kInfinity;
 

@@ -26,7 +26,6 @@ class Splitting {
   // Between project and step: the matrix N, cuts included, for which the projection
   // makes L + (the cuts' cost) - offset - N semidefinite on the equalities.
   void write_multiplier(FloatMatrix& out);
-  int rank() const { return projection_.rank(); }
 
   // Row p of each matrix, up to the diagonal, with its metric.
   struct Row {
