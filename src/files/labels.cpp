@@ -22,6 +22,8 @@ char32_t plain_letter(char32_t code) {
   return code == U'-' || code == U'_' ? U' ' : code;
 }
 
+}  // namespace
+
 // Dropping accents also equates their composed and decomposed forms, which look the same.
 std::u32string folded(std::string_view label) {
   std::u32string key;
@@ -31,8 +33,6 @@ std::u32string folded(std::string_view label) {
   }
   return key;
 }
-
-}  // namespace
 
 LabelIndex::LabelIndex(const std::vector<std::string>& labels) {
   for (int i = 0; i < labels.size(); ++i) {

@@ -9,6 +9,9 @@
 
 namespace qap::files {
 
+// What labels have in common that differ only in case, accents, or hyphens for blanks.
+std::u32string folded(std::string_view label);
+
 class LabelIndex {
  public:
   explicit LabelIndex(const std::vector<std::string>& labels);

@@ -1,5 +1,6 @@
 #include "files/tables/table_reader.hpp"
 
+#include <random>
 #include <vector>
 
 #include "files/reading.hpp"
@@ -97,22 +98,88 @@ TEST(Tables, KeepFacilitiesWithoutFlow) {
   EXPECT_EQ(parse(",A,B,C\nA,,4,\nB,,,\nC,,,\n").flow, matrix(3, {0, 4, 0, 0, 0, 0, 0, 0, 0}));
 }
 
+// One sheet for each step of the search for the block, in their order.
+TEST(Tables, FollowEachRuleForTheBlock) {
+  const Matrix sparse = matrix(3, {0, 0, 4, 0, 0, 0, 0, 0, 0});
+  for (const char* text : {
+           "# trips 3 x\n# B A C\nA 0 0 4\nB 0 0 0\nC 0 0 0\n",
+           "A,x,,4\nB,,x,\nC,,,x\n",
+           "Trips,a,day,in,May\n,A,B,C,Note\nA,,,4,\nB,,,,old\nC,,,,\n",
+           "Trips\n3\nA,0,0,4\nB,0,0,0\nC,0,0,0\n",
+           "b a c\nA 0 0 4\nB 0 0 0\nC 0 0 0\n",
+           "A,0,0,4\nB,0,0,0\nC,0,0,0\nCounted,by,the,stores,in,May\n,,Checked\n",
+           "Note,B,A,C,Shop\nold,0,0,4,A\nnew,0,0,0,B\nfar,0,0,0,C\n",
+           "Code,Shop,9,7,8\n7,A,0,0,4\n9,B,0,0,0\n8,C,0,0,0\n",
+           "to,1,2,3\nA,0,0,4\nB,0,0,0\nC,0,0,0\n",
+           "A,,,4\nB\nC\nSource: stores\n",
+           ",A,Note,B,C\nA,,,,4\nB,,,,\nC,,old,,\n",
+           "A,B,C\n,,4\n,,\n,,\n",
+       }) {
+    SCOPED_TRACE(text);
+    EXPECT_NO_THROW(EXPECT_EQ(parse(text).flow, sparse));
+    EXPECT_NO_THROW(EXPECT_EQ(parse(text).facility_labels, (Labels{"A", "B", "C"})));
+  }
+}
+
+// The ways in which a sheet with labels on both sides is untidy, in any combination.
+TEST(Tables, ReadAnyMixOfUntidiness) {
+  std::mt19937 random(1);
+  const auto pick = [&](const Labels& choices) { return choices[random() % choices.size()]; };
+  for (int trial = 0; trial < 2000; ++trial) {
+    const int n = 3 + trial % 4;
+    const std::string stem = pick({"Shop ", "10"});
+    const std::string zero = pick({"0", "", "-"});
+    const std::string diagonal = pick({zero, "x", "NA"});
+    const std::string indent = pick({"", ","});
+    const bool named = stem != "10";
+    const bool remarks = named && random() % 2 == 0;
+    const int shift = static_cast<int>(random() % 2);
+    std::string text = pick({"", "Loads\n", "# exported\n", "Year,2024\n,,\n"});
+    if (!named && text.starts_with("Year")) text.clear();
+    text += indent + (named ? pick({"", "from", "-"}) : "room");
+    Matrix flow(n, n);
+    for (int j = 0; j < n; ++j) text += "," + stem + std::to_string((j + shift) % n);
+    text += remarks ? ",Remarks\n" : "\n";
+    for (int i = 0; i < n; ++i) {
+      text += indent + stem + std::to_string(i);
+      for (int k = 0; k < n; ++k) {
+        const int j = (k + shift) % n;
+        const int amount = i == j || random() % 2 == 0 ? 0 : static_cast<int>(1 + random() % 99);
+        flow(i, j) = amount;
+        text += "," + (i == j ? diagonal : amount == 0 ? zero : std::to_string(amount));
+      }
+      text += remarks ? "," + pick({"new", i == 0 ? "old" : ""}) + "\n" : "\n";
+    }
+    text += pick({"", "Source: stores\n", ",,\nCounted,by,the,stores\n", "# end\n"});
+    SCOPED_TRACE(text);
+    ASSERT_NO_THROW(ASSERT_EQ(files::parse_flows({"f.csv", text}).entries, flow));
+  }
+}
+
+TEST(Tables, SayThatTheFirstRowIsEntries) {
+  EXPECT_TRUE(says(files::parse_distances({"d.csv", "0,7,9,8\n7,0,5,2\n9,5,0,3\n8,2,3,0\n"}).form,
+                   "the first row and column are entries"));
+}
+
 TEST(Tables, JoinTheLabelsOfAPivotTable) {
   const Matrix chain = matrix(3, {0, 6, 1, 0, 0, 8, 0, 0, 0});
   for (const char* text : {"from,B,C\nA,6,1\nB,,8\n", "from,B,C,All\nA,6,1,7\nB,,8,8\nAll,6,9,15\n",
-                           ",A,B,C\nA,,6,1\nB,,,8\nSource: stores\n"}) {
+                           ",A,B,C\nA,,6,1\nB,,,8\n", "from,B,C\nA,6,1\nB,,8\nSource: stores\n"}) {
     EXPECT_EQ(parse(text).flow, chain) << text;
     EXPECT_EQ(parse(text).facility_labels, (Labels{"A", "B", "C"})) << text;
   }
+  EXPECT_EQ(files::parse_flows({"f.csv", "from,D,C,B\nA,1,2,3\nB,4,5,\nC,6,,7\n"}).labels[0],
+            (Labels{"A", "B", "C", "D"}));
   EXPECT_EQ(parse("from,20,30\n10,6,1\n20,0,8\n").flow, chain);
   EXPECT_EQ(parse(kFlow, ",N,E\nE,5\nS,4,2\n").distance, kDistances);
 }
 
 TEST(Tables, NoteDataThatLookLikeSomethingElse) {
   for (const auto& [text, note] :
-       Cases{{"0,1,2,3\n1,0,5,4\n2,5,0,2\n3,4,2,0\n", "look like labels"},
-             {"0,101,205,103\n101,0,5,2\n205,5,0,3\n103,2,3,0\n", "look like labels"},
-             {",7,9,8\n7,,5,2\n9,5,,3\n8,2,3,\n", "look like labels"},
+       Cases{{"0,1,2,3\n1,0,5,4\n2,5,0,2\n3,4,2,0\n", "may be labels"},
+             {"0,101,205,103\n101,0,5,2\n205,5,0,3\n103,2,3,0\n", "may be labels"},
+             {",7,9,8\n7,,5,2\n9,5,,3\n8,2,3,\n", "may be labels"},
+             {"0,3,1,2\n3,0,5,2\n1,5,0,3\n2,2,3,0\n", "may be labels"},
              {"0,5,4\n0,0,2\n0,0,0\n", "below the diagonal is 0"},
              {"0,5,1e-70\n5,0,2\n4,2,0\n", "below 1e-60 are taken as 0"}}) {
     std::string notes;
@@ -182,9 +249,14 @@ TEST(Tables, RefuseWhatCouldBeMisread) {
            {"5\n4,2\n7,1,3\n", "diagonal may be missing"},
            {"0,5,4\n5,0,2\n", "2 rows and 3 columns"},
            {"bay,x,y\nN,0,0\nE,5,0\nS,4,2\n", "--coordinates"},
-           {",2,3,4\n1,5,4,7\n2,,2,6\n3,,,1\n", "labels or entries"},
-           {",101,205,103\n101,,5,2\n205,5,,3\n103,2,3,\n", "labels or entries"},
-           {",3,1,2\n3,,5,2\n1,1,,3\n2,1,4,\n", "labels or entries"},
+           {",2,3,4\n1,5,4,7\n2,,2,6\n3,,,1\n", "may be labels"},
+           {",101,205,103\n101,,5,2\n205,5,,3\n103,2,3,\n", "may be labels"},
+           {",3,1,2\n3,,5,2\n1,1,,3\n2,1,4,\n", "may be labels"},
+           {",N,E,S,Area\nN,0,5,4,30\nE,5,0,2,20\nS,4,2,0,25\n", "line 1: 'Area' has no row: add"},
+           {",N,E,S,Notes\nN,0,5,4,\nE,5,0,2,\nS,4,2,0,\n", "line 1: 'Notes' has no row: add"},
+           {",N,E,S\nN,0,5,4\nE,5,0,2\nSource: plan,,,\n", "nothing matches 'Source: plan'"},
+           {"101,0,5,4\n102,5,0,2\n103,4,2,0\n,,,\nSource\n", "line 5: the table may lack a row"},
+           {"to,1,2,3\nN,,5,4\nE,,,2\nS,,,\n", "line 4: the table may lack a row"},
            {"from,3,4\n1,5,1\n2,2,3\n", "--flow-pairs"},
            {"from,1,2\n3,5,1\n4,2,3\n", "--flow-pairs"},
            {"id,x,y\n1,0,0\n2,5,0\n3,4,2\n", "--coordinates"},
@@ -194,7 +266,7 @@ TEST(Tables, RefuseWhatCouldBeMisread) {
            {",A,B,C\nN,0,5,4\nE,5,0,2\nS,4,2,0\n", "the label 'A' does not match any row"},
            {",N,E,S\nN,0,5,4\nE,5,0,2\nE,4,2,0\n", "line 4: two rows have the label 'E'"},
            {",N,E,S\nN,0,,4\nE,,0,2\nS,4,2,0\n", "between 'N' and 'E' is empty"},
-           {",1,2,3\n1,,1,2\n2,1,,1\n3,2,1,\n", "labels or entries"},
+           {",1,2,3\n1,,1,2\n2,1,,1\n3,2,1,\n", "may be labels"},
            {"0;1.200;3\n1;0;2\n1;2;0\n", "line 1: '1.200' is ambiguous"},
            {"0,\"1,200\",3\n1,0,2\n1,2,0\n", "line 1: '1,200' is ambiguous"},
            {"0;1.5;3\n1;0;2,5\n1;2;0\n", "line 2: '2,5' has a decimal comma"},

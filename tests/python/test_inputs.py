@@ -127,6 +127,8 @@ def with_entry(value, kind=None):
     ({"linear": LINEAR[:4]}, "linear has the shape (4, 5)"),
     ({"flow": pd.DataFrame(FLOW, ROOMS, list("abcdf"))}, "flow has no column labelled 'e'"),
     ({"flow": pd.DataFrame(FLOW, range(5), range(1, 6))}, "flow has no column labelled 0"),
+    ({"flow": pd.DataFrame([[1, 2], [3, 4]], [0, 1], [2, 3])}, "no row of flow has a column's"),
+    ({"flow": pd.DataFrame([[1, 2], [3, 4]], [2, 3], [0, 1])}, "no row of flow has a column's"),
     ({"flow": pd.crosstab(*TRIPS, margins=True)}, "totals, labelled 'All'"),
     ({"flow": pd.crosstab(*TRIPS, margins=True, margins_name="Sum")}, "totals"),
     ({"distance": DISTANCE_FRAME.where(np.tri(5) > 0)}, "mirror a triangle"),
@@ -146,6 +148,11 @@ def with_entry(value, kind=None):
 def test_a_refusal_names_its_cause(change, cause):
     with pytest.raises(ValueError, match=re.escape(cause)):
         qap.solve(**{"flow": FLOW, "distance": DISTANCE, **change})
+
+
+def test_numbered_columns_name_the_rows_that_pandas_counted():
+    flow = pd.DataFrame(FLOW, columns=range(101, 106))
+    assert list(qap.solve(flow, DISTANCE).assignment) == list(flow.columns)
 
 
 def test_read_keeps_the_matrices_and_the_forbidden_pairs(tmp_path):

@@ -27,7 +27,25 @@ bool names_the_amount(std::string_view cell) {
   return is_one_of(cell, {"amount", "flow", "weight"});
 }
 
-PairColumns choose_columns(const Text& text, Records& records) {
+// Under other headings than from and to, the columns go by position, unless one is named like
+// another's.
+void check_headings(const Text& text, const Records& records, const ReadOptions& options) {
+  const std::array roles = {names_the_source, names_the_target, names_the_amount};
+  std::string headings;
+  for (int k = 0; k < std::min(records.columns.size(), roles.size()); ++k) {
+    const std::string_view heading = records.header[records.columns[k]];
+    if (heading.empty() || is_number(heading)) return;
+    const std::string_view word = heading.substr(0, heading.find_first_of(" _-.("));
+    if (!roles[k](word) && std::ranges::any_of(roles, [&](auto names) { return names(word); })) {
+      text.fail(records.header.line,
+                excerpt(heading) + " is out of place for from, to, amount: head the columns so");
+    }
+    headings += (k > 0 ? ", " : "") + excerpt(heading);
+  }
+  text.note(options, records.header.line, headings + " are taken in the order from, to, amount");
+}
+
+PairColumns choose_columns(const Text& text, Records& records, const ReadOptions& options) {
   const std::vector<int>& rest = records.columns;
   PairColumns columns;
   if (heads_pairs(records.header)) {
@@ -46,6 +64,7 @@ PairColumns choose_columns(const Text& text, Records& records) {
   std::erase_if(records.columns, is_id);
   if (!heads_pairs(records.header)) {
     if (rest.size() < 2) text.fail(records.rows[0].line, "each row must be from, to, amount");
+    if (rest.size() <= 3) check_headings(text, records, options);
     columns = {rest[0], rest[1], {}};
     records.columns.erase(rest.begin(), rest.begin() + 2);
   }
@@ -128,10 +147,10 @@ std::optional<Facilities> by_number(const Labels& names, int locations) {
 
 Facilities by_label(const Text& text, const Labels& names, const ReadOptions& options) {
   Facilities facilities{{}, static_cast<int>(names.size()), names, "pairs of labels"};
-  std::map<std::string, std::string_view> spellings;
+  std::map<std::u32string, std::string_view> spellings;
   for (int i = 0; i < names.size(); ++i) {
     facilities.index[names[i]] = i;
-    const auto [earlier, is_new] = spellings.emplace(lowercase(names[i]), names[i]);
+    const auto [earlier, is_new] = spellings.emplace(folded(names[i]), names[i]);
     if (is_new) continue;
     text.note(options, 0,
               fmt::format("{} and {} are taken as two facilities", excerpt(earlier->second),
@@ -145,7 +164,7 @@ Facilities by_label(const Text& text, const Labels& names, const ReadOptions& op
 Table parse_flow_pairs(const Text& text, int locations, const ReadOptions& options) {
   if (is_matrix_market(text)) return {{text.name, ""}, "Matrix Market", parse_matrix_market(text)};
   Records records = split_records(text, kMaxSize * kMaxSize, heads_pairs, options);
-  const PairColumns columns = choose_columns(text, records);
+  const PairColumns columns = choose_columns(text, records, options);
   const Labels names = names_in(text, records, columns);
   if (!columns.amount) {
     if (!heads_pairs(records.header) && !std::ranges::all_of(names, is_number)) {

@@ -31,23 +31,36 @@ bool ends_in_footer(const std::vector<CsvRow>& rows) {
          });
 }
 
+// "3" or "3 2" above three positions, or "4 12" or "4 4 12" above twelve pairs among four.
+bool gives_the_size(const std::vector<CsvRow>& rows) {
+  const std::vector<std::string>& cells = rows[0].cells;
+  const std::string count = std::to_string(rows.size() - 1);
+  if (cells[0] == count && (cells.size() == 1 || (cells.size() == 2 && cells[1] == "2")))
+    return true;
+  const int size = parse_integer(cells[0]).value_or(0);
+  const auto is_within = [&](const CsvRow& row) {
+    return parse_number(row[0]) <= size && parse_number(row[1]) <= size;
+  };
+  return cells.back() == count && size > 1 &&
+         (cells.size() == 3 ? cells[1] == cells[0]
+                            : std::all_of(rows.begin() + 1, rows.end(), is_within));
+}
+
 // Without a header, the first row may number the columns or give the size of the list.
 void check_first_record(const Text& text, const Records& records, const ReadOptions& options) {
   const CsvRow& row = records.rows[0];
-  const std::size_t width = row.cells.size();
-  const std::string count = std::to_string(records.rows.size() - 1);
-  if (!records.header.cells.empty() || records.rows.size() == 1 || width > 3) return;
+  const bool headed = records.header.cells.size() >= std::min<std::size_t>(row.cells.size(), 2);
+  if (headed || records.rows.size() == 1 || row.cells.size() > 3) return;
   const bool numbers = numbers_the_columns(row);
-  const bool shape = row[0] == count && (width == 1 || (width == 2 && row[1] == "2"));
-  if (shape || (numbers && width > 1 && records.separator != ' ')) {
+  const bool size = gives_the_size(records.rows);
+  if (size || (numbers && row.cells.size() > 1 && records.separator != ' ')) {
     text.fail(row.line,
               fmt::format("it is ambiguous whether this row is data or {}: write the names of the "
                           "columns above it if it is data, or else in its place",
-                          shape ? "the size of the list" : "numbers the columns"));
+                          size ? "the size of the list" : "numbers the columns"));
   }
-  if (numbers || (row.cells.back() == count && (width == 2 || row[0] == row[1]))) {
-    text.note(options, row.line, "this row is read as data: delete it if it is a header or a size");
-  }
+  if (numbers)
+    text.note(options, row.line, "this row is read as data: delete it if it is a header");
 }
 
 // Leaves the records alone in `rows`.
@@ -87,8 +100,7 @@ Cells Records::cells(int column) const {
 }
 
 bool Records::is_id(int column) const {
-  return is_one_of(header[column], {"id", "no", "no.", "nr", "index", "name", "label", "#"}) ||
-         (column == 0 && header[0].empty() && !header[1].empty());
+  return names_an_id(header[column]) || (column == 0 && header[0].empty() && !header[1].empty());
 }
 
 std::optional<int> Records::take_column(const Text& text,
@@ -119,11 +131,11 @@ Records split_records(const Text& text, int max_rows, bool (*is_header)(const Cs
     }
   }
   records.columns.assign(used.begin(), used.end());
-  // R leaves out the heading of its row names.
+  // R leaves out the heading of its row names. A lone word is more likely a title.
   auto& headings = records.header.cells;
   const auto is_wider = [&](const CsvRow& row) { return row.cells.size() == headings.size() + 1; };
   if (!records.header[0].empty() && std::ranges::all_of(records.rows, is_wider) &&
-      filled_and_distinct(records.cells(0))) {
+      (headings.size() > 1 ? filled_and_distinct(records.cells(0)) : counts_up(records.cells(0)))) {
     headings.insert(headings.begin(), "");
   }
   check_first_record(text, records, options);

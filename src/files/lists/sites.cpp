@@ -49,12 +49,14 @@ struct SiteColumns {
 SiteColumns columns_by_header(const Text& text, Records& records, const ReadOptions& options) {
   SiteColumns columns;
   for (const std::string_view axis : {"x", "y", "z"}) {
+    const auto is_axis = [&](std::string_view cell) { return names_axis(cell, axis); };
     auto column = records.take_column(text, [&](auto cell) { return lowercase(cell) == axis; });
-    if (!column)
-      column = records.take_column(text, [&](auto cell) { return names_axis(cell, axis); });
+    if (!column) column = records.take_column(text, is_axis);
     if (column) columns.axes.push_back(*column);
+    if (!column && axis != "z" && std::ranges::any_of(records.header.cells, is_axis)) {
+      text.fail(records.header.line, fmt::format("nothing stands under {}", axis));
+    }
   }
-  if (columns.axes.empty()) text.fail(records.header.line, "nothing stands under x");
   refuse_degrees(text, records.header, columns.axes);
   const std::vector<int>& rest = records.columns;
   const auto names = std::ranges::find_if(rest, [&](int j) {

@@ -2,9 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <utility>
-
 #include "files/text/number.hpp"
 
 namespace qap::files {
@@ -33,11 +30,8 @@ class CellScanner {
     if (rest_.starts_with('"')) take_quoted(cell);
     while (!done() && !ends_cell(rest_.front())) cell += take();
     // A label wrapped in its cell is still one line.
-    std::ranges::replace_if(
-        cell, [](char c) { return c == '\n' || c == '\t'; }, ' ');
-    if (const std::string_view core = trimmed(cell); core.size() != cell.size()) {
-      cell = std::string(core);
-    }
+    for (char& c : cell) c = c == '\n' || c == '\t' ? ' ' : c;
+    cell = std::string(trimmed(cell));
     if (separator_ == ' ') skip_blanks();
     if (done()) return false;
     if (separator_ == ' ' && rest_.front() != '\n') return true;
@@ -134,12 +128,11 @@ Csv split_csv(const Text& text, std::optional<char> separator, int max_rows) {
   csv.separator = separator ? *separator : declared ? content[4] : find_separator(content);
   CellScanner scanner(content, csv.separator);
   if (declared) read_row(text, scanner);
-  int filled_rows = 0;
+  int filled = 0;
   while (!scanner.done()) {
     CsvRow row = read_row(text, scanner);
     if (row.cells.empty() && (row.width == 1 || csv.rows.size() > kMaxExtent)) continue;
-    if (!row.cells.empty() && ++filled_rows > max_rows + kRoom)
-      fail_on_size(text, row.line, "rows");
+    if (!row.cells.empty() && ++filled > max_rows + kRoom) fail_on_size(text, row.line, "rows");
     const std::string_view word = row[0].substr(0, row[0].find(' '));
     row.comment = is_one_of(word, {"#", "##", "%", "//"}) &&
                   (word != row[0] || row.cells.size() == 1 || csv.separator == ' ');

@@ -9,8 +9,7 @@
 namespace qap::files {
 namespace {
 
-// Allows for the rounding of a sum of fractions, and nothing more.
-constexpr double kSumTolerance = 1e-9;
+constexpr double kSumTolerance = 1e-9;  // for the rounding of a sum of fractions, and no more
 
 // Whether the last line of the axis holds the sums of the others.
 bool ends_in_sums(const Block& block, Axis axis) {
@@ -25,31 +24,28 @@ bool ends_in_sums(const Block& block, Axis axis) {
       if (std::abs(sum - 2 * last) > kSumTolerance * std::abs(last)) return false;
       positive += last > 0;
     }
-    return positive > 1;
+    return positive > 1 || std::ranges::count(block.labels(axis), "All") > 0;
   });
 }
 
 // Totals are known by their label, or by their sums. But a last facility may have the sum of the
 // others' flows, so sums count only without a line opposite, or with a diagonal otherwise empty.
-void drop_totals(const Text& text, Block& block, const ReadOptions& options) {
+void drop_totals(Block& block) {
   const std::array labels = {block.labels(kRows), block.labels(kColumns)};
   if (labels[kRows].empty() && labels[kColumns].empty()) return;
   const std::array sums = {ends_in_sums(block, kRows), ends_in_sums(block, kColumns)};
-  const bool crossed = count_known(labels[kRows], labels[kColumns]) > 1;
-  const auto empty_diagonal = [&](bool by_label) {
-    return block.all_cells([&](int i, int j, auto cell) {
-      return (by_label ? labels[kRows][i] != labels[kColumns][j] : i != j) ||
-             i + 1 == block.size(kRows) || is_zero_or_blank(cell) || is_crossed_out(cell);
-    });
-  };
-  const bool both =
-      sums[kRows] && sums[kColumns] && (empty_diagonal(false) || empty_diagonal(crossed));
+  const bool matched = !block.shape && count_known(labels[kRows], labels[kColumns]) > 1;
+  const bool empty_diagonal = block.all_cells([&](int i, int j, auto cell) {
+    const bool own = matched ? labels[kRows][i] == labels[kColumns][j] : i == j;
+    return !own || i + 1 == block.size(kRows) || is_nothing(cell);
+  });
   for (const Axis axis : kAxes) {
     const std::string_view last = labels[axis].size() > 1 ? labels[axis].back() : "";
-    if (both || (sums[axis] && crossed && count_known(Cells{last}, labels[other(axis)]) == 0) ||
-        is_one_of(last, {"total", "totals", "grand total", "totale", "totaal", "sum", "suma",
-                         "summe", "somme", "gesamt", "Σ"})) {
-      text.note(options, 0, fmt::format("skipped the last {}, of totals", kLineNames[axis]));
+    const bool lone = matched && !last.empty() && !count_known(Cells{last}, labels[other(axis)]);
+    const bool paired = !matched || lowercase(last) == lowercase(labels[other(axis)].back());
+    const bool both = sums[other(axis)] && paired && (empty_diagonal || last == "All");
+    if (names_a_total(last) || (sums[axis] && (lone || both))) {
+      block.note(0, fmt::format("skipped the last {}, of totals", kLineNames[axis]));
       block.lines[axis].pop_back();
     }
   }
@@ -57,12 +53,11 @@ void drop_totals(const Text& text, Block& block, const ReadOptions& options) {
 
 // With `side` 1 the lower triangle, and with -1 the upper one.
 bool is_triangle(const Block& block, int side) {
-  return block.all_cells(
-      [&](int i, int j, auto cell) { return side * (j - i) <= 0 || is_blank(cell); });
+  return block.all_cells([&](int i, int j, auto c) { return side * (j - i) <= 0 || is_blank(c); });
 }
 
 // A row that lost a cell would shift its entries. Tables that leave cells empty may end rows early.
-void check_row_lengths(const Text& text, const Block& block, const ReadOptions& options) {
+void check_row_lengths(const Block& block) {
   const std::vector<int>& columns = block.lines[kColumns];
   std::vector<int> lengths;
   for (const int i : block.lines[kRows]) {
@@ -77,75 +72,69 @@ void check_row_lengths(const Text& text, const Block& block, const ReadOptions& 
     return i == j || !cell.empty() || columns[j] >= block.row(i).cells.size();
   });
   if (!full || block.all_cells([](int i, int j, auto cell) { return cell.empty() == (i == j); })) {
-    return text.note(options, line(shortest), "the cells missing here are taken as empty");
+    return block.note(line(shortest), "the cells missing here are taken as empty");
   }
   const bool mostly_short = 2 * std::ranges::count(lengths, shortest) > lengths.size();
   const int odd = mostly_short ? longest : shortest;
-  text.fail(line(odd), fmt::format("this row has {} entries, where {} were expected", odd,
-                                   mostly_short && odd > shortest ? shortest : columns.size()));
+  block.fail(line(odd), fmt::format("this row has {} entries, where {} were expected", odd,
+                                    mostly_short && odd > shortest ? shortest : columns.size()));
 }
 
-void check_shape(const Text& text, const Block& block) {
+void check_shape(const Block& block) {
   const int rows = block.size(kRows);
   const int columns = block.size(kColumns);
   const Cells header = block.labels(kColumns);
-  const auto refuse = [&](const std::string& rule) {
-    text.fail(0, fmt::format("the table has {} rows and {} columns of entries, but {}", rows,
-                             columns, rule));
-  };
-  if (const auto shape = block.shape; shape && !block.fits(rows, columns)) {
-    refuse(fmt::format("there are {} facilities and {} locations", (*shape)[0], (*shape)[1]));
+  const bool pivot = rows > 1 && columns > 1 && count_known(block.labels(kRows), header) > 0;
+  const auto shape = block.shape;
+  const std::string rule =
+      shape ? fmt::format("there are {} facilities and {} locations", (*shape)[0], (*shape)[1])
+            : "it must be square, or have labels on both sides and a word in the corner";
+  if (!block.fits(rows, columns) && (shape || !pivot)) {
+    block.fail(0, fmt::format("the table has {} rows and {} columns, but {}", rows, columns, rule));
   }
-  if (block.shape) return;
-  if (!block.fits(rows, columns) && count_known(block.labels(kRows), header) == 0) {
-    refuse("it must be square, or have labels on both sides and a word in the corner");
-  }
+  if (shape) return;
   if (header.empty() && rows > 1 && (is_triangle(block, 1) || is_triangle(block, -1)) &&
-      !block.all_cells([](int i, int j, auto cell) { return i != j || is_zero_or_blank(cell); })) {
-    text.fail(block.row(0).line,
-              "this triangle is ambiguous, as its diagonal may be missing: add column labels, "
-              "or write the diagonal as 0");
+      !block.all_cells([](int i, int j, auto cell) { return i != j || is_nothing(cell); })) {
+    block.fail(block.row(0).line,
+               "this triangle is ambiguous, as its diagonal may be missing: add column labels, "
+               "or write the diagonal as 0");
   }
   // Three numbered pairs and their amounts would pass for a table of three facilities.
   if (header.size() == 3 && names_the_source(header[0]) && names_the_target(header[1])) {
-    text.fail(block.sheet[*block.margins[kRows]].line, "this is a list of pairs");
+    block.fail(block.sheet[*block.header].line, "this is a list of pairs");
   }
 }
 
-Matrix read_entries(const Text& text, const Block& block, bool marks, char separator,
-                    const ReadOptions& options) {
+Matrix read_entries(const Block& block, char separator) {
   DecimalMarkEvidence evidence;
   for (const int i : block.lines[kRows]) {
     for (const auto cell : block.cells(kRows, i)) evidence.observe(cell, block.sheet[i].line);
   }
-  const DecimalMark mark = evidence.decide(text, separator, options);
-  const std::array labels = {block.labels(kRows), block.labels(kColumns)};
-  const bool labelled = block.margins[kRows] && block.margins[kColumns];
+  const DecimalMark mark = evidence.decide(block.text, separator, block.options);
+  const std::array names = {block.labels(kRows), block.labels(kColumns)};
   Matrix entries(block.size(kRows), block.size(kColumns), std::nan(""));
   for (int i = 0; i < entries.rows(); ++i) {
     for (int j = 0; j < entries.cols(); ++j) {
       const std::string_view cell = block.cell(i, j);
-      const bool own = i == j || (labelled && labels[kRows][i] == labels[kColumns][j]);
+      const bool own = i == j || (block.header && block.label_column && names[0][i] == names[1][j]);
       if (is_blank(cell) || (!block.shape && own && is_crossed_out(cell))) continue;
-      entries(i, j) = marks ? read_linear_entry(text, block.row(i).line, cell, mark, options)
-                            : read_entry(text, block.row(i).line, cell, mark);
+      const int line = block.row(i).line;
+      entries(i, j) = block.marks ? read_linear_entry(block.text, line, cell, mark, block.options)
+                                  : read_entry(block.text, line, cell, mark);
     }
   }
   return entries;
 }
 
 void read_labels(const Block& block, Axis axis, Table& table) {
+  const std::string noun = kLineNames[axis];
   std::set<std::string_view> seen;
   for (const std::string_view label : block.labels(axis)) {
-    const int line =
-        axis == kRows ? block.row(seen.size()).line : block.sheet[*block.margins[kRows]].line;
-    if (label.empty()) {
-      table.source.fail(line, fmt::format("{} {} has no label", kLineNames[axis], seen.size() + 1));
-    }
-    if (!seen.insert(label).second) {
-      table.source.fail(line,
-                        fmt::format("two {}s have the label {}", kLineNames[axis], excerpt(label)));
-    }
+    const int line = axis == kRows ? block.row(seen.size()).line : block.sheet[*block.header].line;
+    if (label.empty()) block.fail(line, fmt::format("{} {} has no label", noun, seen.size() + 1));
+    if (seen.contains(label))
+      block.fail(line, "two " + noun + "s have the label " + excerpt(label));
+    seen.insert(label);
     table.labels[axis].emplace_back(label);
     table.lines[axis].push_back(line);
   }
@@ -154,16 +143,15 @@ void read_labels(const Block& block, Axis axis, Table& table) {
 Table read_table(const Text& text, std::optional<Shape> shape, bool marks,
                  const ReadOptions& options) {
   Csv csv = split_csv(text);
-  Block block{std::move(csv.rows), shape};
-  find_block(block, marks, text, options);
-  drop_totals(text, block, options);
-  check_row_lengths(text, block, options);
-  constexpr std::array kForms = {"no labels", "labels above the columns", "labels beside the rows",
+  Block block = find_block({text, options, std::move(csv.rows), shape, marks});
+  drop_totals(block);
+  check_row_lengths(block);
+  constexpr std::array kForms = {"no labels: the first row and column are entries",
+                                 "labels above the columns", "labels beside the rows",
                                  "labels above the columns and beside the rows"};
-  Table table{{text.name, ""},
-              kForms[(block.margins[kRows] ? 1 : 0) + (block.margins[kColumns] ? 2 : 0)],
-              read_entries(text, block, marks, csv.separator, options)};
-  check_shape(text, block);
+  Table table{{text.name, ""}, "", read_entries(block, csv.separator)};
+  table.form = kForms[(block.header ? 1 : 0) + (block.label_column ? 2 : 0)];
+  check_shape(block);
   for (const Axis axis : kAxes) read_labels(block, axis, table);
   return table;
 }
@@ -175,13 +163,12 @@ Table parse_table(const Text& text, std::optional<Shape> shape, const ReadOption
   const Text plain = without_brackets(text);
   ReadOptions silent = options;
   silent.on_note = {};
-  bool marks = false;
   try {
     if (shape) read_table(plain, shape, false, silent);
   } catch (const InputError&) {
-    marks = true;
+    return read_table(plain, shape, true, options);
   }
-  return read_table(plain, shape, marks, options);
+  return read_table(plain, shape, false, options);
 }
 
 }  // namespace qap::files

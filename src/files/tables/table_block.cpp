@@ -1,3 +1,5 @@
+// Finds the block of numbers in a sheet. What borders it is labels, and the rest is remarks.
+// Each step of find() is a rule of docs/files.md, which stands above it in the same words.
 #include "files/tables/table_block.hpp"
 
 #include "files/special_entries.hpp"
@@ -5,28 +7,274 @@
 namespace qap::files {
 namespace {
 
-Cells tail(const Cells& cells) { return {cells.begin() + 1, cells.end()}; }
+const std::string kDoubt =
+    "this row and the first column may be labels: if so, write a word in the corner";
 
-class BlockFinder {
- public:
-  BlockFinder(Block& block, bool marks, const Text& text, const ReadOptions& options)
-      : block_(block), marks_(marks), text_(text), options_(options) {}
+double value(std::string_view cell) { return parse_number(cell).value_or(0); }
+
+struct BlockFinder : Block {
+  std::vector<int>& rows = lines[kRows];
+  std::vector<int>& columns = lines[kColumns];
+  std::optional<std::string> crossed = {};  // what stands on the diagonal, such as x or NA
+  std::set<int> footnotes = {};
+  int top = 0;  // titles end here, and footnotes begin at the bottom
+  int bottom = static_cast<int>(sheet.size());
 
   void find() {
+    skip_comments();
+    if (!shape) find_crossed_out();
     find_header();
-    if (rows_.empty()) text_.fail(0, "there is no table of numbers in this file");
-    if (header_) restore_corner();
-    find_label_column();
-    drop_remarks();
-    if (columns_.empty() || rows_.empty()) return;
-    const bool both = !header_ && corner_marks_labels();
-    for (const Axis axis : kAxes) take_numbers_as_labels(axis, both);
+    skip_titles();
+    if (header) restore_corner();
+    set_footnotes_aside();
+    find_row_labels();
+    while (label_column && columns.size() > 1 && numbers_the_rows(columns[0])) skip_row_numbers();
+    if (columns.empty()) fail(0, "there is no table of numbers in this file");
+    take_numbers_as_labels();
+    const int height = shape ? (*shape)[kRows] : width();
+    for (const int i : footnotes) skip_or_take_back(i, height - size(kRows));
+    skip_columns_of_text();
     count_in_empty_lines();
   }
 
- private:
+  // A row that starts with #, % or // is skipped, unless it heads labelled rows of its own width.
+  void skip_comments() {
+    for (int i = 0; i < bottom; ++i) {
+      bool& comment = sheet[i].comment;
+      const int width = static_cast<int>(sheet[i].cells.size());
+      if (comment && width > 2 && i + 1 < bottom && sheet[i + 1].width == width) {
+        const bool labelled = is_word(sheet[i + 1][0]) || words(sheet[i].cells) == 1;
+        comment = sheet[i + 1].comment || is_text(i + 1) || !(labelled || i + width >= bottom);
+      }
+      if (!comment && !sheet[i].cells.empty()) rows.push_back(i);
+    }
+  }
+
+  // An x or NA counts as a number if the next row has it too, diagonally or after other numbers.
+  void find_crossed_out() {
+    for (int i = 0; i + 1 < rows.size(); ++i) {
+      for (int j = 0; j < row(i).cells.size(); ++j) {
+        const std::string_view x = row(i)[j];
+        if (!is_crossed_out(x) || std::ranges::count(row(i + 1).cells, x) == 0) continue;
+        if (row(i + 1)[j + 1] == x || numbers(row(i).cells) > 0) crossed = x;
+      }
+    }
+  }
+
+  // The header is the last row of two or more words above the numbers, but no row with gaps that
+  // starts with its label. After a sparse row of the table, only a wider row takes its place.
+  void find_header() {
+    bool sparse = false;
+    for (const int i : rows) {
+      const auto& cells = sheet[i].cells;
+      if (numbers(cells) >= std::max(words(cells), 2)) return;
+      const bool labelled = in_header({cells[sheet[i].first()]}) > 0;
+      const bool gaps = numbers(cells) > 0 || sheet[i].first() + words(cells) + 1 < cells.size();
+      const bool wider = !header || cells.size() > sheet[*header].cells.size();
+      const bool later = !sparse && numbers(cells) == 0;
+      if (words(cells) > 1 && (wider || later) && !(labelled && gaps)) header = i;
+      sparse = header != i && (sparse || labelled || numbers(cells) > words(cells));
+    }
+  }
+
+  // All above the header is skipped. Without one, so are the first rows of text, and the size.
+  void skip_titles() {
+    while (!rows.empty() && (header ? rows[0] <= header : is_text(rows[0]) || starts_with_size())) {
+      top = rows[0] + 1;
+      rows.erase(rows.begin());
+    }
+  }
+
+  // The header lacks its corner cell, as in R, if its first cell is a row label, or if a numbered
+  // row, or one of linear costs, has one cell more.
+  void restore_corner() {
+    auto& cells = sheet[*header].cells;
+    const auto first = cells.begin() + sheet[*header].first();
+    Cells left = column(sheet[*header].first());
+    const bool labelled = counts_up(left) || (shape && cells.size() >= (*shape)[kColumns]);
+    const bool longer = std::ranges::any_of(rows, [&](int i) {
+      return sheet[i].cells.size() == cells.size() + 1 && !is_word(sheet[i].cells.back());
+    });
+    std::erase(left, crossed);
+    const bool repeated = words(left) > 0 && count_known(Cells{*first}, left) > 0 &&
+                          std::ranges::count(cells, *first) == 1;
+    if (repeated || (labelled && longer)) cells.emplace(first);
+  }
+
+  // The last rows of text are set aside as footnotes. The table's columns are those that are left.
+  void set_footnotes_aside() {
+    for (; rows.size() > 1 && is_text(rows.back()); rows.pop_back()) footnotes.insert(rows.back());
+    if (!rows.empty()) columns = from_to(0, std::ranges::max(sheet, {}, &CsvRow::width).width + 1);
+    std::erase_if(columns, [&](int j) { return heading(j).empty() && filled(j) == 0; });
+  }
+
+  // The row labels are the column that repeats the header, or else the first that looks like them.
+  void find_row_labels() {
+    for (const int j : columns) {
+      const bool repeats = words(column(j)) > 0 && 2 * in_header(column(j)) > rows.size();
+      if (repeats || (!label_column && looks_like_labels(j))) label_column = j;
+    }
+    std::erase(columns, label_column);
+  }
+
+  // Such a column is mostly filled. It stands left of the header, or comes first and is half words,
+  // or is all distinct words. Without a header it may come second.
+  bool looks_like_labels(int j) const {
+    const Cells cells = column(j);
+    const int height = size(kRows) - (!header && cells[0].empty());
+    if (2 * filled(j) <= height) return false;
+    if (header && j < sheet[*header].first()) return true;
+    if (header && j != columns[0]) return words(cells) == height && filled_and_distinct(cells);
+    if (j > columns[0]) return j == columns[1] && words(cells) > 1 && 2 * words(cells) >= height;
+    return 2 * words(cells) >= height && (height + footnotes.size() > 2 || is_word(cells.back()));
+  }
+
+  // A column before both the row labels and the entries is skipped, and so is one headed like id.
+  bool numbers_the_rows(int j) const {
+    if (is_row_label(heading(j)) || (shape && fits(size(kRows), size(kColumns)))) return false;
+    if (!header) return j < label_column && (numbers(column(j)) > 0 || row(0)[j].empty());
+    const auto follows = [&](int k) { return k > label_column && !is_column_of_text(k); };
+    return names_an_id(heading(j)) || (j < label_column && std::ranges::any_of(columns, follows));
+  }
+
+  // Where the header has the numbers of that column, they stand for the labels.
+  void skip_row_numbers() {
+    const int j = columns[0];
+    columns.erase(columns.begin());
+    if (!header && numbers(column(j)) > 0 && !is_number(row(0)[j])) take_first_as_labels(kRows);
+    for (const int i : rows) {
+      if (!header || shape || !is_number(sheet[i][j])) continue;
+      std::ranges::replace(sheet[*header].cells, sheet[i][j], sheet[i][*label_column]);
+    }
+  }
+
+  // The first row or column may be labels though it holds numbers.
+  void take_numbers_as_labels() {
+    const bool both = !header && !label_column && labels_both_sides();
+    const bool above = !header && (both || labels_one_side(kRows));
+    const bool beside = !label_column && (both || labels_one_side(kColumns));
+    if (above && rows.size() > 1) take_first_as_labels(kRows);
+    if (beside && columns.size() > 1) take_first_as_labels(kColumns);
+  }
+
+  // Numbers label both sides if those are alike and the corner is a word, or if they are the same
+  // and the corner is empty, but the diagonal is not. Doubtful ones are refused, or noted.
+  bool labels_both_sides() const {
+    const std::string_view corner = cell(0, 0);
+    if (shape) return !is_entry(corner) && fits(size(kRows) - 1, size(kColumns) - 1);
+    Cells above = cells(kRows, rows[0]);
+    Cells left = column(columns[0]);
+    for (Cells* side : {&above, &left}) {
+      side->erase(side->begin());
+      if (side->empty() || !filled_and_distinct(*side)) return false;
+    }
+    const int shared = count_known(left, above);
+    const int n = std::max(size(kRows), size(kColumns)) - 1;
+    const bool rises = n > 1 && value(above.back()) > 0 && std::ranges::is_sorted(above, {}, value);
+    const bool sorted = rises && std::ranges::is_sorted(left, {}, value);
+    const bool alike = 2 * shared > n || (sorted && shared > 0);
+    if (is_word(corner)) return (alike || sorted) && lowercase(corner) != "nan";
+    const bool empty = !is_number(corner);
+    const bool hollow =
+        all_cells([&](int i, int j, auto c) { return i != j || is_blank(c) || c == corner; });
+    if (empty && !hollow && shared == n) return true;
+    const bool suspect = shared == n && (rises || (n > 2 && stand_out(above, left)));
+    if (empty && (hollow ? suspect : alike)) fail(row(0).line, kDoubt + ", or else a 0");
+    sort_if_numbers(above);
+    const bool odd = counts_up(above) ? n > 1 : n > 2 && (suspect || rises || empty);
+    if (alike && odd) note(row(0).line, kDoubt + "; they are read as entries");
+    return false;
+  }
+
+  // A symmetric table has the same two sides too, so the rest must be asymmetric, or far smaller.
+  bool stand_out(const Cells& above, const Cells& left) const {
+    double most = 0;
+    const bool symmetric = all_cells([&](int i, int j, std::string_view entry) {
+      if (i > 0 && j > 0) most = std::max(most, value(entry));
+      return above != left || entry == cell(j, i);
+    });
+    return !symmetric || (most > 0 && 3 * most < value(std::ranges::min(above, {}, value)));
+  }
+
+  // Numbers label one side if their row lacks a label itself. So they do if the block is too large
+  // by them, and they count up, or repeat the labels opposite, or face any in a linear cost.
+  bool labels_one_side(Axis axis) const {
+    const Cells side = cells(axis, lines[axis][0]);
+    const Cells opposite = labels(axis);
+    if (axis == kRows && label_column && is_blank(opposite[0])) return true;
+    const Shape rest = {size(kRows) - (axis == kRows), width() - (axis == kColumns)};
+    if (rest != shape.value_or(Shape{rest[0], rest[0]}) || !filled_and_distinct(side)) return false;
+    if (counts_up(side) && side.size() > (header ? 2 : 1)) return true;
+    return shape ? !opposite.empty() : count_known(side, opposite) > 0;
+  }
+
+  // A footnote is a row without entries if the header has its label, or if the table lacks a row.
+  void skip_or_take_back(int i, int lacking) {
+    const int j = label_column.value_or(sheet[i].cells.size() - 1);  // of its label, or a remark
+    const bool stray = rows.size() == 1 && is_word(sheet[i][columns[0]]);
+    const bool counted = !header && !shape && label_column && lacking == 0 && columns.size() > 2 &&
+                         cell(0, 0) == "1" && counts_up(cells(kRows, rows[0]));  // a header?
+    if (i < bottom && ((lacking > 0 && !stray) || counted || in_header({sheet[i][j]}) > 0)) {
+      const bool remark = j > columns[0] && !heading(j).empty() && numbers(column(j)) == 0;
+      if (!counted && (label_column ? !sheet[i][j].empty() : remark)) return rows.push_back(i);
+      fail(sheet[i].line, "the table may lack a row: write this one's entries, or delete it");
+    }
+    note(sheet[i].line, "skipped the text " + excerpt(sheet[i][sheet[i].first()]));
+    bottom = std::min(bottom, i);
+  }
+
+  // Under a header, a column with words and no numbers is skipped, unless a row has its label.
+  void skip_columns_of_text() {
+    for (const int j : std::vector(columns)) {
+      if (!header || (j == columns[0] && !label_column) || !is_column_of_text(j)) continue;
+      if (!heading(j).empty()) note(sheet[*header].line, "skipped the text " + excerpt(heading(j)));
+      std::erase(columns, j);
+    }
+  }
+
+  // Where no labels tell, empty rows and columns count if they give the table its shape, unless it
+  // has that shape without them and spells out its zeros.
+  void count_in_empty_lines() {
+    std::vector<int> span = from_to(header ? *header + 1 : top, bottom);
+    std::erase_if(span, [&](int i) { return sheet[i].comment; });
+    int end = 0;
+    for (const int i : span) end = std::max(end, sheet[i].width);
+    const int start = header ? 0 : std::min(label_column.value_or(-1) + 1, columns[0]);
+    const std::array whole = {label_column ? rows : span, header ? columns : from_to(start, end)};
+    if (whole == lines || !fits(whole[kRows].size(), whole[kColumns].size())) return;
+    const auto spelled_out = [&](int i, int j, std::string_view cell) {
+      return !cell.empty() && (shape || i != j || is_nothing(cell));
+    };
+    if (fits(size(kRows), size(kColumns)) && all_cells(spelled_out)) return;
+    lines = whole;
+    note(row(0).line, "the empty rows and columns are taken as part of the table");
+  }
+
+  // "5" or "5 5" above five rows of no more entries than that, with which the sheet ends.
+  bool starts_with_size() const {
+    const auto& cells = row(0).cells;
+    const int n = size(kRows) - 1;
+    const auto wide = [&](int i) { return sheet[i].cells.size() > n + is_word(sheet[i][0]); };
+    return cells.size() < std::min(n, 3) && parse_integer(cells[0]) == n &&
+           cells.back() == cells[0] && rows[1] + n == bottom && !is_text(rows.back()) &&
+           std::ranges::none_of(rows, wide);
+  }
+
+  // The columns that entries may take up. Without a header, the empty ones among them count too.
+  int width() const {
+    if (!header) return columns.back() - label_column.value_or(columns[0] - 1);
+    const auto other = [&](int j) { return is_column_of_text(j) || names_a_total(heading(j)); };
+    return size(kColumns) - std::ranges::count_if(columns, other);
+  }
+
+  void take_first_as_labels(Axis axis) {
+    if (axis == kRows) note(row(0).line, "the numbers in this row are taken as labels");
+    (axis == kRows ? header : label_column) = lines[axis][0];
+    lines[axis].erase(lines[axis].begin());
+  }
+
   bool is_entry(std::string_view cell) const {
-    return is_number(cell) || (marks_ && is_forbidding_mark(cell));
+    return is_number(cell) || crossed == cell || (marks && is_forbidding_mark(cell));
   }
   bool is_word(std::string_view cell) const { return !is_blank(cell) && !is_entry(cell); }
   int numbers(const auto& cells) const {
@@ -35,261 +283,25 @@ class BlockFinder {
   int words(const auto& cells) const {
     return std::ranges::count_if(cells, [&](auto& cell) { return is_word(cell); });
   }
-  // One word may be the crossed-out cell of the diagonal.
-  bool is_text(const auto& cells) const {
-    return numbers(cells) == 0 && words(cells) > std::ranges::any_of(cells, is_crossed_out);
+  bool is_text(int i) const {
+    return !sheet[i].cells.empty() && is_word(sheet[i].cells.back()) && !numbers(sheet[i].cells);
   }
-  int in_header(const Cells& cells) const {
-    return header_ ? count_known(cells, sheet_[*header_].cells) : 0;
+  bool is_column_of_text(int j) const {
+    return numbers(column(j)) == 0 && words(column(j)) > 0 && !is_row_label(heading(j));
   }
-
-  // The header is the last row of words above the numbers, or the widest once a sparse row has
-  // been seen. Titles and the size stand above it.
-  void find_header() {
-    for (int i = 0; i < sheet_.size(); ++i) {
-      if (!sheet_[i].cells.empty() && !is_comment(i)) rows_.push_back(i);
-    }
-    bool begun = false;
-    for (const int i : rows_) {
-      const auto& cells = sheet_[i].cells;
-      const int entries = numbers(cells);
-      const int names = words(cells) - (entries > 0 && std::ranges::any_of(cells, is_crossed_out));
-      if (entries >= 2 && entries >= words(cells)) break;
-      const bool wider = !header_ || cells.size() > sheet_[*header_].cells.size();
-      const bool heads = names >= 2 && (wider || (!begun && entries == 0));
-      if (heads) header_ = i;
-      begun = !heads && (begun || entries > names || in_header({cells[sheet_[i].first()]}) > 0);
-    }
-    if (header_) drop_rows_up_to(*header_);
-    while (!header_ && !rows_.empty() && (is_text(block_.row(0).cells) || gives_the_size())) {
-      drop_rows_up_to(rows_[0]);
-    }
-  }
-
-  void drop_rows_up_to(int last) {
-    std::erase_if(rows_, [&](int i) { return i <= last; });
-    top_ = last + 1;
-  }
-
-  // A comment as wide as the rows below, where those have labels, is a header with # for a corner.
-  bool is_comment(int i) const {
-    const CsvRow& row = sheet_[i];
-    if (!row.comment || row.cells.size() == 1 || i + 1 == sheet_.size()) return row.comment;
-    const bool labelled =
-        words(row.cells) == 1 || is_word(sheet_[i + 1][0]) || sheet_.size() - i == row.width;
-    return sheet_[i + 1].comment || sheet_[i + 1].width != row.width || !labelled;
-  }
-
-  // "5" or "5 5" above five rows of no more entries than that.
-  bool gives_the_size() const {
-    const auto& cells = block_.row(0).cells;
-    const int size = parse_integer(cells[0]).value_or(0);
-    const auto wider = [&](int i) { return sheet_[i].cells.size() > size + is_word(sheet_[i][0]); };
-    return std::ssize(cells) < std::min(size, 3) && cells.back() == cells[0] &&
-           (size + 1 == rows_.size() || size + 1 == sheet_.size() - rows_[0]) &&
-           std::ranges::none_of(rows_, wider);
-  }
-
-  // R, and text aligned with blanks, start the header above the row labels.
-  void restore_corner() {
-    auto& header = sheet_[*header_].cells;
-    const auto first = header.begin() + sheet_[*header_].first();
-    const Cells left = block_.cells(kColumns, first - header.begin());
-    const bool by_label = words(left) > 0 && std::ranges::count(left, *first) > 0 &&
-                          std::ranges::count(header, *first) == 1;
-    const bool by_width = std::ranges::any_of(rows_, [&](int i) {
-      return sheet_[i].cells.size() == header.size() + 1 && !is_word(sheet_[i].cells.back());
-    });
-    if (by_label || (by_width && (block_.shape || counts_up(left)))) header.insert(first, "");
-  }
-
-  // The row labels are a column of words, or the first column if the corner is empty. Of several,
-  // they are the one that the header repeats.
-  void find_label_column() {
-    for (height_ = rows_.size(); height_ > 1; --height_) {
-      const auto& last = block_.row(height_ - 1).cells;
-      if (!is_text(last) || is_blank(last.back())) break;
-    }
-    std::size_t width = header_ ? sheet_[*header_].cells.size() : 0;
-    for (int i = 0; i < height_; ++i) width = std::max(width, block_.row(i).cells.size());
-    int best = -1;
-    for (int j = 0; j < width; ++j) {
-      const Cells cells = above_footnotes(j);
-      const bool headed = header_ && !sheet_[*header_][j].empty();
-      const auto empty = std::ranges::count(cells, "");
-      if (!headed && empty == height_) continue;
-      const bool wordy = 2 * words(cells) >= height_ && (height_ > 2 || is_word(cells.back()));
-      const bool first = columns_.empty() && (wordy || (header_ && !headed && 2 * empty < height_));
-      const bool later = header_ ? words(cells) == height_ && filled_and_distinct(cells)
-                                 : columns_.size() == 1 && numbers(cells) == 0 &&
-                                       words(cells) >= std::max<int>(height_ - 1, 2);
-      if ((first || later) && in_header(cells) > best) {
-        best = in_header(cells);
-        label_column_ = j;
-      }
-      columns_.push_back(j);
-    }
-    std::erase(columns_, label_column_);
-  }
-
-  Cells above_footnotes(int column) const {
-    const Cells cells = block_.cells(kColumns, column);
-    return {cells.begin(), cells.begin() + height_};
-  }
-
-  // A line without numbers is a remark, unless a line of the other axis has its label. Where the
-  // labels cannot tell, remarks are the columns of text and the last rows that are to spare.
-  void drop_remarks() {
-    const bool labels_tell = !block_.shape && in_header(block_.labels(kRows)) > 0;
-    for (const Axis axis : {kColumns, kRows}) {
-      const bool is_row = axis == kRows;
-      const Cells labels = block_.labels(axis);
-      std::vector<int>& lines = block_.lines[axis];
-      for (int k = block_.size(axis) - 1; k >= 0; --k) {
-        const Cells cells = is_row ? block_.cells(axis, lines[k]) : above_footnotes(lines[k]);
-        if (numbers(cells) > 0) continue;
-        const bool remark = labels_tell ? !count_known(Cells{labels[k]}, block_.labels(other(axis)))
-                            : is_row    ? k + 1 == lines.size() && is_last_row_spare()
-                                        : is_text(cells) && (header_ || label_column_);
-        if (!remark) continue;
-        const int row = is_row ? lines[k] : header_.value_or(rows_[0]);
-        const std::string_view name = sheet_[row][is_row ? sheet_[row].first() : lines[k]];
-        if (!name.empty()) note(row, "skipped the text " + excerpt(name));
-        if (is_row) bottom_ = lines[k];
-        lines.erase(lines.begin() + k);
-      }
-    }
-  }
-
-  bool is_last_row_spare() const {
-    if (!label_column_ || columns_.empty()) return is_text(sheet_[rows_.back()].cells);
-    const bool numbered = block_.row(0)[*label_column_].empty() ||
-                          (block_.cell(0, 0) == "1" && counts_up(block_.cells(kRows, rows_[0])));
-    const bool totalled = is_word(block_.row(0)[columns_.back()]);
-    return rows_.size() - (!header_ && numbered && !totalled) >
-           (block_.shape ? (*block_.shape)[0] : width());
-  }
-
-  // Without a header, the empty columns between the first and the last count too.
-  int width() const {
-    if (header_) return block_.size(kColumns);
-    const int label = label_column_.value_or(columns_[0]);
-    return std::max(label, columns_.back()) - std::min(label, columns_[0]) + !label_column_;
-  }
-
-  // A corner that is no number makes labels of the first row and column. But a table with an empty
-  // diagonal starts like that too, and so may a pivot table's, whose two sets of labels differ.
-  bool corner_marks_labels() const {
-    const std::string_view corner = block_.cell(0, 0);
-    const Shape inner = {block_.size(kRows) - 1, block_.size(kColumns) - 1};
-    if (inner[0] == 0 || inner[1] == 0 || (label_column_ && !is_word(corner))) return false;
-    if (block_.shape) return !is_entry(corner) && block_.fits(inner[0], inner[1]);
-    const Cells top = tail(block_.cells(kRows, rows_[0]));
-    const Cells left = tail(block_.cells(kColumns, columns_[0]));
-    if (!filled_and_distinct(top) || !filled_and_distinct(left)) return false;
-    const auto [shorter, longer] = std::minmax(inner[0], inner[1]);
-    const int shared = count_known(left, top);
-    const bool ascending = shorter > 1 && ascends(top) && ascends(left);
-    const bool alike = ascending || (shorter > 1 && 2 * shared > longer);
-    const bool unset = is_blank(corner) || is_crossed_out(corner);
-    const bool no_diagonal = unset && block_.all_cells([&](int i, int j, auto cell) {
-      return i != j || is_blank(cell) || cell == corner;
-    });
-    if (!is_entry(corner) && !no_diagonal && shared == longer) return true;
-    if (!is_entry(corner) && !unset) return alike && lowercase(corner) != "nan";
-    const bool same = shorter > 1 && shared == longer;
-    const bool suspect = same && (ascending || (shorter > 2 && border_stands_out(top, left)));
-    if (unset && !label_column_ && (no_diagonal ? suspect : alike)) {
-      text_.fail(block_.row(0).line,
-                 "it is ambiguous whether this row and the first column are labels or entries: "
-                 "write a word in the corner cell if they are labels, or 0 if they are entries");
-    }
-    if (shorter > 2 ? suspect || (same && unset) || (ascending && shared > 0)
-                    : ascending && shared > 0 && counts_up(top)) {
-      note(rows_[0],
-           "this row and the first column look like labels, but are read as entries: if they "
-           "are labels, write a word in the corner cell");
-    }
-    return false;
-  }
-
-  // A symmetric table has equal borders too, so the rest must be asymmetric, or far smaller.
-  bool border_stands_out(const Cells& top, const Cells& left) const {
-    const auto value = [](std::string_view cell) { return parse_number(cell).value_or(0); };
-    const double least = value(std::ranges::min(top, {}, value));
-    const auto mirrored = [&](int i, int j, auto cell) { return cell == block_.cell(j, i); };
-    const auto small = [&](int i, int j, auto cell) {
-      return i * j == 0 || 3 * value(cell) < least;
-    };
-    return (top == left && !block_.all_cells(mirrored)) || block_.all_cells(small);
-  }
-
-  // Otherwise the first line is labels if it lacks one itself, or if the block is too large by
-  // that line, and the line counts up or repeats the labels opposite.
-  void take_numbers_as_labels(Axis axis, bool by_corner) {
-    std::vector<int>& lines = block_.lines[axis];
-    if (lines.size() < 2 || (axis == kRows && header_)) return;
-    const Cells line = block_.cells(axis, lines[0]);
-    const Cells opposite = block_.labels(axis);
-    const bool second = block_.margins[axis].has_value();  // a column of numbers beside the names
-    const bool extra = block_.fits(rows_.size() - (axis == kRows), width() - (axis == kColumns));
-    const bool counts = counts_up(line) && line.size() > (header_ ? 2 : 1);
-    const bool repeats = !opposite.empty() && filled_and_distinct(line) &&
-                         ((block_.shape && !second) || count_known(line, opposite) > 0);
-    const bool before = !block_.shape && lines[0] < label_column_ && label_column_ < lines[1];
-    const bool marked = second ? before : !opposite.empty() && opposite[0].empty();
-    if (!by_corner && !marked && !(extra && (counts || repeats))) return;
-    if (second && header_ && count_known(Cells{opposite[0]}, block_.labels(kRows)) > 0) return;
-    if (!second) block_.margins[axis] = lines[0];
-    if (axis == kRows) note(lines[0], "the numbers in this row are taken as labels");
-    lines.erase(lines.begin());
-    if (!second || !header_ || block_.shape) return;
-    for (std::string& heading : sheet_[*header_].cells) {  // takes the name in place of the number
-      const int i = std::ranges::find(line, heading) - line.begin();
-      if (i < line.size() && !heading.empty()) heading = block_.row(i)[*label_column_];
-    }
-  }
-
-  // Where no labels tell, an empty line is padding in a table that spells out its zeros, and a
-  // facility without flow in one that does not.
-  void count_in_empty_lines() {
-    auto whole = block_.lines;
-    if (!label_column_) whole[kRows].clear();
-    int width = 0;
-    for (int i = header_.value_or(top_ - 1) + 1; i < bottom_; ++i) {
-      if (!label_column_ && !is_comment(i)) whole[kRows].push_back(i);
-      if (!is_comment(i)) width = std::max(width, sheet_[i].width);
-    }
-    if (!header_) whole[kColumns] = from_to(label_column_.value_or(-1) + 1, width);
-    const bool spelled_out = block_.all_cells([&](int i, int j, std::string_view cell) {
-      return !cell.empty() && (block_.shape || i != j || is_zero_or_blank(cell));
-    });
-    if (whole == block_.lines || !block_.fits(whole[kRows].size(), whole[kColumns].size())) return;
-    if (spelled_out && block_.fits(rows_.size(), columns_.size())) return;
-    block_.lines = whole;
-    note(rows_[0], "the empty rows and columns are taken as part of the table");
-  }
-
-  void note(int row, std::string_view text) const { text_.note(options_, sheet_[row].line, text); }
-
-  Block& block_;
-  bool marks_;
-  const Text& text_;
-  const ReadOptions& options_;
-  std::vector<CsvRow>& sheet_ = block_.sheet;
-  std::vector<int>& rows_ = block_.lines[kRows];
-  std::vector<int>& columns_ = block_.lines[kColumns];
-  std::optional<int>& header_ = block_.margins[kRows];
-  std::optional<int>& label_column_ = block_.margins[kColumns];
-  std::size_t height_ = 0;  // the rows down to the last that cannot be a footnote
-  int top_ = 0;             // titles end here, and footnotes begin at the bottom
-  int bottom_ = static_cast<int>(sheet_.size());
+  bool is_row_label(std::string_view cell) const { return count_known(Cells{cell}, labels(kRows)); }
+  int in_header(const Cells& c) const { return header ? count_known(c, sheet[*header].cells) : 0; }
+  std::string_view heading(int j) const { return header ? sheet[*header][j] : ""; }
+  Cells column(int j) const { return cells(kColumns, j); }
+  int filled(int j) const { return size(kRows) - std::ranges::count(column(j), ""); }
 };
 
 }  // namespace
 
-void find_block(Block& block, bool marks, const Text& text, const ReadOptions& options) {
-  BlockFinder(block, marks, text, options).find();
+Block find_block(Block sheet) {
+  BlockFinder finder{std::move(sheet)};
+  finder.find();
+  return finder;
 }
 
 }  // namespace qap::files

@@ -1,21 +1,16 @@
-// Finds the block of numbers in a sheet. What borders it is labels, and the rest is remarks.
+// The rows and columns of a sheet that hold a table's entries, and the two that hold its labels.
 #pragma once
-
-#include <array>
-#include <optional>
-#include <vector>
 
 #include "files/tables/cells.hpp"
 #include "files/tables/csv.hpp"
 
 namespace qap::files {
 
+using Shape = std::array<int, 2>;
 enum Axis { kRows, kColumns };
 inline constexpr std::array kAxes = {kRows, kColumns};
 inline constexpr std::array kLineNames = {"row", "column"};
 inline Axis other(Axis axis) { return axis == kRows ? kColumns : kRows; }
-
-using Shape = std::array<int, 2>;
 
 inline std::vector<int> from_to(int first, int end) {
   std::vector<int> numbers;
@@ -25,10 +20,14 @@ inline std::vector<int> from_to(int first, int end) {
 
 // A line is a row or a column of the sheet, known by its index.
 struct Block {
+  const Text& text;
+  const ReadOptions& options;
   std::vector<CsvRow> sheet;
   std::optional<Shape> shape;  // that of a linear cost, either way round; other tables are square
-  std::array<std::vector<int>, 2> lines = {};      // those that hold the entries
-  std::array<std::optional<int>, 2> margins = {};  // the row and the column that hold labels
+  bool marks = false;          // whether X and inf are entries, and not words
+  std::array<std::vector<int>, 2> lines = {};  // those that hold the entries
+  std::optional<int> header = {};              // the row that holds labels
+  std::optional<int> label_column = {};
 
   int size(Axis axis) const { return static_cast<int>(lines[axis].size()); }
   const CsvRow& row(int i) const { return sheet[lines[kRows][i]]; }
@@ -43,11 +42,11 @@ struct Block {
   }
   // Empty if these lines have none.
   Cells labels(Axis axis) const {
-    return margins[other(axis)] ? cells(other(axis), *margins[other(axis)]) : Cells();
+    const std::optional<int> line = axis == kRows ? label_column : header;
+    return line ? cells(other(axis), *line) : Cells();
   }
   bool fits(int rows, int columns) const {
-    if (!shape) return rows == columns && rows > 0;
-    return shape == Shape{rows, columns} || shape == Shape{columns, rows};
+    return shape ? shape == Shape{rows, columns} || shape == Shape{columns, rows} : rows == columns;
   }
   bool all_cells(auto test) const {
     for (int i = 0; i < size(kRows); ++i) {
@@ -57,9 +56,11 @@ struct Block {
     }
     return true;
   }
+
+  void note(int line, std::string_view remark) const { text.note(options, line, remark); }
+  [[noreturn]] void fail(int line, std::string_view cause) const { text.fail(line, cause); }
 };
 
-// Fills in the lines and margins. With `marks`, X and inf are entries and not words.
-void find_block(Block& block, bool marks, const Text& text, const ReadOptions& options);
+Block find_block(Block sheet);  // fills in the lines and the labels
 
 }  // namespace qap::files

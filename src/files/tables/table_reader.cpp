@@ -3,10 +3,10 @@
 #include <fmt/format.h>
 
 #include <cmath>
-#include <utility>
 
 #include "files/lists/matrix_market.hpp"
 #include "files/special_entries.hpp"
+#include "model/entries.hpp"
 
 namespace qap::files {
 namespace {
@@ -25,12 +25,10 @@ std::vector<int> places_among(const Labels& known, const Table& table, Axis axis
     places[k] = index.find(labels[k]).value_or(-1);
     if (places[k] >= 0 && taken.insert(places[k]).second) continue;
     const LabelIndex given(labels);
-    const auto missing =
-        std::ranges::find_if(known, [&](auto& label) { return !given.find(label); });
-    table.source.fail(
-        table.lines[axis][k],
-        fmt::format("the label {} does not match any {}{}", excerpt(labels[k]), noun,
-                    missing == known.end() ? "" : ", and nothing matches " + excerpt(*missing)));
+    const auto missing = std::ranges::find_if(known, [&](auto& name) { return !given.find(name); });
+    const auto cause = fmt::format("the label {} does not match any {}", excerpt(labels[k]), noun);
+    const auto rest = missing == known.end() ? "" : ", and nothing matches " + excerpt(*missing);
+    table.source.fail(table.lines[axis][k], cause + rest);
   }
   return places;
 }
@@ -43,16 +41,29 @@ Matrix rearranged(const Matrix& matrix, const Places& places, Shape shape) {
   return result;
 }
 
+// A label on one side only may also head nothing, or such as the areas beside a square table.
+void check_lone_label(const Table& table, Axis axis, int k, const ReadOptions& options) {
+  const Labels& opposite = table.labels[other(axis)];
+  bool empty = true;
+  bool full = opposite.size() > 2 && count_known(opposite, table.labels[axis]) == opposite.size();
+  for (int at = 0; at < opposite.size(); ++at) {
+    const double entry = axis == kRows ? table.entries(k, at) : table.entries(at, k);
+    empty = empty && std::isnan(entry);
+    full = full && std::abs(entry) > 0;
+  }
+  const std::string lack = excerpt(table.labels[axis][k]) + " has no " + kLineNames[other(axis)];
+  if (!empty && !full) return table.source.note(options, 0, lack + ", so that counts as empty");
+  table.source.fail(table.lines[axis][k], lack + ": add an empty one, or delete what it labels");
+}
+
 // A pivot table has no column for a source, and no row for a sink. But if all other columns stand
 // at their rows' places, an odd label is more likely a slip. So is counting from both 0 and 1.
 Labels labels_of_both_axes(const Table& table, const ReadOptions& options) {
   const auto& [rows, columns] = table.labels;
-  const auto numeric = [](auto& ids) {
-    return !ids.empty() && std::ranges::all_of(ids, is_number);
-  };
+  if (rows.empty() || columns.empty()) return rows.empty() ? columns : rows;
   if (count_known(columns, rows) == 0) {
-    if (!numeric(rows) || !numeric(columns))
-      return counts_up(rows) && !columns.empty() ? columns : rows;
+    const auto numeric = [](const Labels& ids) { return std::ranges::all_of(ids, is_number); };
+    if (!numeric(rows) || !numeric(columns)) return counts_up(rows) ? columns : rows;
     table.source.fail(0, "no row has a column's number: number both alike, or use --flow-pairs");
   }
   const LabelIndex index(rows);
@@ -64,12 +75,11 @@ Labels labels_of_both_axes(const Table& table, const ReadOptions& options) {
   Labels all = rows;
   for (const Axis axis : kAxes) {
     const LabelIndex opposite(table.labels[other(axis)]);
-    for (const std::string& label : table.labels[axis]) {
+    for (int k = 0; k < table.labels[axis].size(); ++k) {
+      const std::string& label = table.labels[axis][k];
       if (opposite.find(label)) continue;
-      const std::string line = kLineNames[other(axis)];
-      table.source.note(options, 0,
-                        excerpt(label) + " has no " + line + ", so that counts as empty");
-      const bool leads = label == columns[0] && opposite.find(columns.back());  // a lower triangle
+      check_lone_label(table, axis, k, options);
+      const bool leads = k == 0 && opposite.find(columns[1]) == 0;  // a lower triangle
       if (axis == kColumns) all.insert(leads ? all.begin() : all.end(), label);
     }
   }
@@ -117,14 +127,11 @@ void transpose_if_rows_are_locations(Table& table, const Problem& problem,
     return count_known(table.labels[facilities], problem.facility_labels) +
            count_known(table.labels[other(facilities)], problem.location_labels);
   };
-  const Matrix given = table.entries;
+  const Matrix& given = table.entries;
   const bool by_label = given.rows() == given.cols() && known(kColumns) > known(kRows);
   if (given.rows() == problem.flow.rows() && !by_label) return;
   table.source.note(options, 0, "the rows are taken as locations, and the columns as facilities");
-  table.entries.resize(given.cols(), given.rows());
-  for (int i = 0; i < given.rows(); ++i) {
-    for (int j = 0; j < given.cols(); ++j) table.entries(j, i) = given(i, j);
-  }
+  table.entries = transposed(given);
   std::swap(table.labels[kRows], table.labels[kColumns]);
   std::swap(table.lines[kRows], table.lines[kColumns]);
 }
@@ -139,8 +146,7 @@ void add_linear_cost(Problem& problem, Table table, const ReadOptions& options) 
   };
   const Places places = {align(problem.facility_labels, kRows, "facility"),
                          align(problem.location_labels, kColumns, "location")};
-  problem.linear =
-      rearranged(table.entries, places, {problem.flow.rows(), problem.distance.rows()});
+  problem.linear = rearranged(table.entries, places, {table.entries.rows(), table.entries.cols()});
   if (fill_blanks_with_zero(problem.linear)) table.source.note(options, 0, "empty cells cost 0");
 }
 
@@ -163,21 +169,18 @@ Table parse_distances(const Text& text, const ReadOptions& options) {
   const bool below = any_pair(distance, [](double entry, double) { return entry != 0; });
   if (below != any_pair(distance, [](double, double mirror) { return mirror != 0; })) {
     const std::string side = below ? "above" : "below";
-    text.note(options, 0,
-              "every distance " + side + " the diagonal is 0: empty cells would mirror");
+    text.note(options, 0, "every distance " + side + " the diagonal is 0: empty cells mirror");
   }
   if (any_pair(distance, [](double a, double b) { return std::islessgreater(a, b); }) &&
       any_pair(distance, [](double a, double b) { return std::isunordered(a, b); })) {
-    text.note(options, 0,
-              "an empty distance takes its mirror entry, though others depend on the direction");
+    text.note(options, 0, "an empty distance takes its mirror entry, though some pairs differ");
   }
   for (int i = 0; i < distance.rows(); ++i) {
     for (int j = 0; j < distance.cols(); ++j) {
       if (std::isnan(distance(i, j))) distance(i, j) = i == j ? 0 : distance(j, i);
       if (!std::isnan(distance(i, j))) continue;
-      text.fail(0, fmt::format("the distance between {} and {} is empty in both directions",
-                               excerpt(name_of(table.labels[kRows], i)),
-                               excerpt(name_of(table.labels[kRows], j))));
+      const auto name = [&](int k) { return excerpt(name_of(table.labels[kRows], k)); };
+      text.fail(0, "the distance between " + name(i) + " and " + name(j) + " is empty both ways");
     }
   }
   return table;

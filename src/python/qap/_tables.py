@@ -131,11 +131,21 @@ def ends_in_totals(values: Doubles, labels: Labels) -> bool:
         for side in (values, values.T))
 
 
+def is_numbered(axis: Any) -> bool:
+    """Whether a frame's index or columns are numbers of its own, and not pandas' default."""
+    default = type(axis).__name__ == "RangeIndex" and axis.name is None and axis.start == 0
+    return not default and all(re.fullmatch(r"-?\d+", key_of(label)) for label in axis)
+
+
 def to_square(table: Table, name: str) -> tuple[Doubles, Labels | None]:
     values = to_doubles(table, name)
     if values.shape[0] != values.shape[1]:
         raise ValueError(f"{name} must be square, but has the shape {values.shape}")
     refuse_entries(np.isinf(values), values, name, "only a linear cost may be infinite")
+    if is_frame(table) and is_numbered(table.index) and is_numbered(table.columns) \
+            and set(map(key_of, table.index)).isdisjoint(map(key_of, table.columns)):
+        raise ValueError(f"no row of {name} has a column's number: reindex() both alike, "
+                         "or pass its to_numpy() to go by position")
     values, labels = align(values, table, 1, labels_of(table, 0, name), name)
     if labels and ends_in_totals(values, labels):
         raise ValueError(f"{name} seems to end in totals, labelled {labels[-1]!r}: drop that row "
