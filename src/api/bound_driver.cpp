@@ -144,7 +144,7 @@ BoundSummary drive_bound(Request request, BoundKind kind, const BoundOptions& op
   Session session(request, allowance.bytes);
   session.announce();
   RootRun run(request, session, allowance.threads, began);
-  if (request.on_warning) std::ranges::for_each(allowance.notes, request.on_warning);
+  for (const std::string& note : allowance.notes) request.warn(note);
 
   Team team;
   const auto helpers = start_helpers(team, allowance.threads - 1);

@@ -75,6 +75,10 @@ struct Request {
   std::function<void(const ProgressReport&)> on_progress;
   std::function<void(const std::string&)> on_warning;
   std::function<bool()> cancelled;
+
+  void warn(const std::string& text) const {
+    if (on_warning) on_warning(text);
+  }
 };
 
 // Throws InputError if a limit is negative.

@@ -51,8 +51,8 @@ Estimate drive_estimate(const Request& request, const Communicator& ranks) {
   if (request.on_start) request.on_start({problem, settings});
   RequestControl control(request);
   const Estimate estimate = estimate_proof(instance, settings, limits, control, incumbent);
-  if (!estimate.exact && estimate.dives == 0 && request.on_warning) {
-    request.on_warning("no dive was finished, so the proof may take far longer: allow more time");
+  if (!estimate.exact && estimate.dives == 0) {
+    request.warn("no dive was finished, so the proof may take far longer: allow more time");
   }
   return estimate;
 }

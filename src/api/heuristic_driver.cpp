@@ -109,7 +109,7 @@ HeuristicSummary drive_heuristic(const Request& request, std::optional<double> t
                    .target = cost_that_meets(target, instance)};
   if (!start.empty()) job.start = to_incumbent(problem, instance, start).permutation;
   const std::string note = crowding_note(job.threads);
-  if (!note.empty() && ranks.rank() == 0 && request.on_warning) request.on_warning(note);
+  if (!note.empty() && ranks.rank() == 0) request.warn(note);
   double deadline = request.limits.seconds;
   if (deadline == kInfinity && job.settings.iterations == 0) {
     deadline = seconds_since(began) + default_seconds(instance.size);

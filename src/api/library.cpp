@@ -22,11 +22,8 @@ BoundKind bound_named(const std::string& name, bool (*suits)(BoundKind)) {
   if (const std::optional<BoundKind> kind = from_name<BoundKind>(name); kind && suits(*kind)) {
     return *kind;
   }
-  std::vector<std::string_view> names;
-  for (const std::string_view other : names_of(BoundKind{})) {
-    if (suits(from_name<BoundKind>(other).value())) names.push_back(other);
-  }
-  throw InputError(fmt::format("the bound is '{}', but must be {}", name, alternatives(names)));
+  throw InputError(
+      fmt::format("the bound is '{}', but must be {}", name, alternatives(bound_names(suits))));
 }
 
 void warn_of_loss(const std::string& loss, const Options& options) {

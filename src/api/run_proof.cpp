@@ -22,7 +22,7 @@ RunProof::RunProof(const Request& request, Task& task, const Instance& instance,
     // A finished search is reported even if its proof has been taken away.
     if (!start.finished() || !request.proof.empty()) throw InputError(error.what());
     folder_.reset();
-    warn(error.what());
+    request_.warn(error.what());
   }
 }
 
@@ -56,12 +56,12 @@ void RunProof::open(const Snapshot& start) {
   }
   // Only a warning, since a power cut may take records on which nothing rests.
   if (under_way && folder.record_bytes() < task_.proof.bytes) {
-    warn(fmt::format("{} has lost records since the checkpoint, so the proof may be rejected",
-                     path.string()));
+    request_.warn(fmt::format(
+        "{} has lost records since the checkpoint, so the proof may be rejected", path.string()));
   }
   if (!base.empty()) task_.proof.folder = fs::proximate(folder.path(), base);
   if (task_.settings.bound == kCr1) {
-    warn(
+    request_.warn(
         "dnn takes the place of cr1, since their certificates are of one size and it needs far "
         "fewer");
     task_.settings.bound = kDnn;
@@ -77,10 +77,6 @@ void RunProof::claim(const Snapshot& snapshot) const {
   const Solution& best = snapshot.incumbent;
   folder_->claim(snapshot.lower_bound(instance_),
                  best.found() ? best.permutation : instance_.fallback());
-}
-
-void RunProof::warn(const std::string& text) const {
-  if (request_.on_warning) request_.on_warning(text);
 }
 
 }  // namespace qap

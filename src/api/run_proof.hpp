@@ -28,7 +28,6 @@ class RunProof {
 
  private:
   void open(const Snapshot& start);
-  void warn(const std::string& text) const;
 
   const Request& request_;
   Task& task_;

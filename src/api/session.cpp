@@ -4,10 +4,10 @@
 
 #include <algorithm>
 #include <exception>
-#include <set>
 #include <system_error>
 #include <utility>
 
+#include "model/placements.hpp"
 #include "node/policy.hpp"
 
 namespace qap {
@@ -20,15 +20,6 @@ HistoryPoint extent_of(const Snapshot& snapshot) {
   return {.seconds = snapshot.usage.wall_seconds,
           .nodes = snapshot.statistics.nodes(),
           .incumbent = snapshot.incumbent.cost};
-}
-
-bool same_pairs(const std::vector<Assignment>& a, const std::vector<Assignment>& b) {
-  const auto as_set = [](const std::vector<Assignment>& pairs) {
-    std::set<std::pair<int, int>> set;
-    for (const auto [facility, location] : pairs) set.emplace(facility, location);
-    return set;
-  };
-  return as_set(a) == as_set(b);
 }
 
 bool same_linear_cost(const Matrix& a, const Matrix& b) {
@@ -52,8 +43,8 @@ void require_same_problem(const Problem& given, const Problem& stored, const std
     refuse(stored.maximize ? "a search in the other objective sense (maximize)"
                            : "a search in the other objective sense (minimize)");
   }
-  if (!same_pairs(given.fixed, stored.fixed)) refuse("a search with different fixings");
-  if (!same_pairs(given.forbidden, stored.forbidden)) {
+  if (set_of(given.fixed) != set_of(stored.fixed)) refuse("a search with different fixings");
+  if (set_of(given.forbidden) != set_of(stored.forbidden)) {
     refuse("a search with different forbidden pairs");
   }
 }
@@ -128,7 +119,7 @@ void Session::choose_settings() {
   if (request_.checkpoint_seconds > 0) task_.checkpoint_seconds = request_.checkpoint_seconds;
   require_search_bound(task_.settings.bound);
   if (start_.unproved && proves(task_.settings.bound)) {
-    warn(
+    request_.warn(
         "an earlier run of this search used a method that proves nothing, so neither can this one");
   }
   start_.unproved = start_.unproved_with(task_.settings);
@@ -158,12 +149,12 @@ bool Session::save(const Snapshot& snapshot) {
   try {
     store_->write(task_, *instance_, snapshot);
   } catch (const std::system_error& error) {
-    if (failure_.empty()) warn(store_->cannot_write(error) + "; the last good one stays");
+    if (failure_.empty()) request_.warn(store_->cannot_write(error) + "; the last good one stays");
     failure_ = store_->cannot_write(error);
     return false;
   }
   if (!failure_.empty()) {
-    warn(fmt::format("checkpoint {} is being written again", request_.checkpoint));
+    request_.warn(fmt::format("checkpoint {} is being written again", request_.checkpoint));
   }
   failure_.clear();
   on_disk_ = extent_of(snapshot);
@@ -183,10 +174,6 @@ std::string Session::close(const Snapshot& snapshot) {
 
 void Session::require_claim() const {
   if (store_) store_->require_claim();
-}
-
-void Session::warn(const std::string& text) const {
-  if (request_.on_warning) request_.on_warning(text);
 }
 
 }  // namespace qap

@@ -38,7 +38,6 @@ class Session {
   bool use_start_solution();
   void choose_settings();
   void save_start();
-  void warn(const std::string& text) const;
 
   const Request& request_;
   Task task_;

@@ -15,7 +15,7 @@ using Text = std::string_view;
 
 template <class Enum>
 std::vector<Text> choices(unsigned commands) {
-  if (std::is_same_v<Enum, BoundKind> && commands != kBound) return search_bound_names();
+  if (std::is_same_v<Enum, BoundKind> && commands != kBound) return bound_names(can_search);
   const auto names = names_of(Enum{});
   return {names.begin(), names.end()};
 }

@@ -32,7 +32,7 @@ std::size_t part(double share, std::size_t bytes) {
 
 }  // namespace
 
-Layout::Share Layout::share_out(Allowance& allowance, std::size_t root_bytes) {
+Layout::Share Layout::share_of(Allowance& allowance, std::size_t root_bytes) {
   const std::size_t threads = static_cast<std::size_t>(allowance.threads) * allowance.ranks;
   std::size_t bound_bytes = part(kBoundShare, allowance.bytes);
   std::size_t workers = threads;
@@ -63,7 +63,7 @@ Layout::Layout(const Limits& limits, std::size_t root_bytes, Communicator& commu
   Writer writer;
   communicator.agree([&] {
     Allowance allowance = find_allowance(limits, communicator);
-    writer(share_out(allowance, root_bytes));
+    writer(share_of(allowance, root_bytes));
     writer(allowance.notes.size());
     for (const std::string& note : allowance.notes) writer(note);
   });

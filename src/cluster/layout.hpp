@@ -41,7 +41,7 @@ class Layout {
     std::size_t spare_bytes = 0;  // of its host, beside the bounds
   };
 
-  static Share share_out(Allowance& allowance, std::size_t root_bytes);
+  static Share share_of(Allowance& allowance, std::size_t root_bytes);
 
   std::size_t root_bytes_;
   std::vector<Share> shares_;       // by rank

@@ -49,7 +49,7 @@ class Cr1Local::Solver {
     set_barrier(scale / size);
     damping_ = 0;
     while (barrier_ > kFinalBarrier * scale && method_.iterations() < kMaxIterations) {
-      if (work(size) >= control.patience() || !factor(control)) return false;
+      if (!factor(control)) return false;
       method_.aim_at(program_, weights_);
       const auto parabola = program_.along_step();
       method_.advance(program_, descent_length(parabola));

@@ -23,7 +23,7 @@ class Cr1Local {
   explicit Cr1Local(InteriorStart start = InteriorStart::barycentre);
   ~Cr1Local();
 
-  // Takes any size from 2 up. It is cut short by the control's patience, or when cancelled.
+  // Takes any size from 2 up. It is cut short when cancelled.
   LocalMinimum solve(const CostModel& model, const Control& control);
   static std::size_t bytes_needed(int size);
 

@@ -37,6 +37,8 @@ class Control {
   virtual double sufficient_bound() const { return std::numeric_limits<double>::infinity(); }
   // The work after which a node should branch rather than bound further.
   virtual Work patience() const { return std::numeric_limits<Work>::infinity(); }
+  // How many times its own work a bound costs the search, since other workers wait for the node.
+  virtual double haste() const { return 1; }
   // Return at once, with whatever valid result is at hand.
   virtual bool cancelled() const { return false; }
   // Threads that may share the computation, or null.

@@ -107,6 +107,12 @@ Placements find_placements(const Problem& problem) {
   return placements;
 }
 
+PairSet set_of(const std::vector<Assignment>& assignments) {
+  PairSet pairs;
+  for (const auto [facility, location] : assignments) pairs.emplace(facility, location);
+  return pairs;
+}
+
 std::string broken_constraint(const Problem& problem, const Permutation& solution) {
   const auto placement_of = [&](int facility) {
     return fmt::format("the solution puts facility {} at location {}",

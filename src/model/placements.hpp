@@ -3,7 +3,9 @@
 #pragma once
 
 #include <cstdint>
+#include <set>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "qap/problem.hpp"
@@ -22,6 +24,10 @@ struct Placements {
 // The shapes, entries and pairs must be valid. If no solution is left, it throws InputError, which
 // names facilities that have too few locations.
 Placements find_placements(const Problem& problem);
+
+// Facilities and their locations, in order and without repeats.
+using PairSet = std::set<std::pair<int, int>>;
+PairSet set_of(const std::vector<Assignment>& assignments);
 
 // Says which fixed or forbidden pair the solution goes against; empty if none.
 std::string broken_constraint(const Problem& problem, const Permutation& solution);

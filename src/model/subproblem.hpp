@@ -57,6 +57,10 @@ struct Subproblem {
   }
   // The instance's pair that assigns the row's first free member to the column.
   Pair first_pair(int row, int col) const { return in_instance(members_of(row)[0], col); }
+  // Appends the instance's pairs of that column with each free member of the row.
+  void append_twins(int row, int col, std::vector<Pair>& pairs) const {
+    for (const int member : members_of(row)) pairs.push_back(in_instance(member, col));
+  }
 };
 
 // The position of `value` in an ascending list, such as a submatrix's ids, or -1.

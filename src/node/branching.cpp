@@ -67,7 +67,7 @@ void Brancher::list_eliminated() {
       if (few_children_ ? is_open(pair) : sub.allowed(row, col)) continue;
       if (sub.allowed(row, col)) closed_.push_back(pair);
       if (sub.classes->allowed(sub.flow.ids[row], sub.distance.ids[col]))
-        append_twins(pair, eliminated_);
+        sub.append_twins(row, col, eliminated_);
     }
   }
 }
@@ -233,15 +233,10 @@ void Brancher::branch_on_pair(int pair, std::vector<Node>& children) {
 }
 
 void Brancher::ban_orbit(int pair) {
-  if (orbits_ == nullptr) return append_twins(pair, banned_);
+  const auto ban = [&](int one) { subproblem_->append_twins(one / cols_, one % cols_, banned_); };
+  if (orbits_ == nullptr) return ban(pair);
   for (int other = orbits_[pair]; other < rows_ * cols_; ++other) {
-    if (orbits_[other] == orbits_[pair]) append_twins(other, banned_);
-  }
-}
-
-void Brancher::append_twins(int pair, std::vector<Pair>& pairs) const {
-  for (const int member : subproblem_->members_of(pair / cols_)) {
-    pairs.push_back(subproblem_->in_instance(member, pair % cols_));
+    if (orbits_[other] == orbits_[pair]) ban(other);
   }
 }
 

@@ -69,7 +69,6 @@ class Brancher {
   void list_candidates(Line line);
   std::vector<int>::iterator set_unlikely_aside();
   void ban_orbit(int pair);
-  void append_twins(int pair, std::vector<Pair>& pairs) const;
   Node& add_child(std::vector<Node>& children, double bound, double share) const;
   void add_assigning_child(int pair, double share, std::vector<Node>& children) const;
   void add_remainder(double bound, double share, std::vector<Node>& children) const;

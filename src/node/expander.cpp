@@ -99,6 +99,11 @@ bool Expander::expand(Node& node, Control& control, std::vector<Node>& children,
   return true;
 }
 
+// Below a strong bound, a line with no choice left is branched on before another such bound.
+bool Expander::is_forced(const Visit& visit) const {
+  return visit.node.warm_start && has_forced_pair(result_.child_bounds, visit.control.cutoff());
+}
+
 bool Expander::may_use(BoundKind kind, int size) const {
   return bounds_.fits(kind, size) && (proof_ == nullptr || checkable(kind));
 }
@@ -148,10 +153,7 @@ bool Expander::bound_further(const Visit& visit) {
   const int size = visit.subproblem.size;
   const auto stronger = std::span(kCascade).subspan(1);
   const auto fits = [&](BoundKind kind) { return may_use(kind, size); };
-  if (std::ranges::none_of(stronger, fits)) return false;
-
-  forced_ = visit.node.warm_start && has_forced_pair(result_.child_bounds, visit.control.cutoff());
-  if (forced_) return false;
+  if (std::ranges::none_of(stronger, fits) || is_forced(visit)) return false;
 
   const Cascade::Plan plan = cascade_.plan(visit.node, visit.subproblem, fits(stronger.back()),
                                            visit.control, visit.counts.bounds[kGlb]);
@@ -237,7 +239,7 @@ void Expander::branch(const Visit& visit, std::vector<Node>& children) {
     visit.work += result.work;
     return result.value;
   };
-  rule_.branch(visit.subproblem, visit.node, result_, slow || std::exchange(forced_, false), trial,
+  rule_.branch(visit.subproblem, visit.node, result_, slow || is_forced(visit), trial,
                visit.control, children);
   visit.work += Brancher::work(visit.subproblem) + rule_.brancher().symmetry_work();
 }

@@ -52,6 +52,7 @@ class Expander : public NodePolicy {
   bool bound_further(const Visit& visit);
   bool run(BoundKind kind, const Visit& visit, Work patience);
 
+  bool is_forced(const Visit& visit) const;
   bool may_use(BoundKind kind, int size) const;
   void record(const Visit& visit, bool branched);
   void offer_leaf(const Visit& visit);
@@ -72,7 +73,6 @@ class Expander : public NodePolicy {
   Work polish_credit_ = 0;  // earned and not yet spent
 
   BoundKind last_bound_ = kGlb;
-  bool forced_ = false;  // the node in hand has a line with no choice left
   BoundResult result_, earlier_;
   proof::Deduction deduction_;  // at the node in hand
 };

@@ -67,9 +67,7 @@ void PseudoCosts::measure(const Subproblem& subproblem, const Fixings& fixings,
     };
     Fixings without = fixings;
     Fixings with = fixings;
-    for (const int member : subproblem.members_of(row)) {
-      without.forbidden.push_back(subproblem.in_instance(member, col));
-    }
+    subproblem.append_twins(row, col, without.forbidden);
     with.assigned.push_back(subproblem.first_pair(row, col));
     const double down = rate(without, relaxed.data()[pair]);
     const double up = rate(with, 1 - relaxed.data()[pair]);

@@ -10,7 +10,6 @@
 #include <fstream>
 #include <iterator>
 #include <random>
-#include <set>
 #include <stdexcept>
 
 #include "model/classes.hpp"
@@ -22,17 +21,10 @@ namespace qap::proof {
 namespace {
 
 namespace fs = std::filesystem;
-using Pairs = std::set<std::pair<int, int>>;
 
 constexpr const char* kPartial = "partial";
 
-Pairs set_of(const std::vector<Assignment>& assignments) {
-  Pairs pairs;
-  for (const auto [facility, location] : assignments) pairs.emplace(facility, location);
-  return pairs;
-}
-
-std::string section(const char* name, const Pairs& pairs) {
+std::string section(const char* name, const PairSet& pairs) {
   std::string text = fmt::format("{} {}\n", name, pairs.size());
   for (const auto& [facility, location] : pairs)
     text += fmt::format("{} {}\n", facility + 1, location + 1);

@@ -220,7 +220,7 @@ Lease Master::make_lease(int worker) {
 LeaseTerms Master::terms_for(const Lease& lease) const {
   LeaseTerms terms;
   terms.slice = pacing_.slice(list_.size(), busy_workers());
-  terms.patience = pacing_.ramp_up_patience(open_nodes() + lease.nodes.size(), 1 - open_share_);
+  terms.haste = pacing_.haste(open_nodes() + lease.nodes.size(), 1 - open_share_);
   if (limits_.nodes != kNoNodeLimit) {
     const std::int64_t unpromised = nodes_left_ - book_.nodes_promised();
     terms.max_nodes = std::max<std::int64_t>(1, unpromised / capacity_.workers);

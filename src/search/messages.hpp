@@ -17,8 +17,8 @@ inline constexpr Work kShortSlice = 0.001;
 struct LeaseTerms {
   Work slice = kInfinity;  // a node that has been begun is finished all the same
   std::int64_t max_nodes = kNoNodeLimit;
-  Work patience = kInfinity;  // see Control::patience()
-  double gap_percent = 0;     // nodes whose bound meets it are sent back
+  double haste = 1;        // see Control::haste()
+  double gap_percent = 0;  // nodes whose bound meets it are sent back
   // The opening is the heuristic search before the proof. It ends early at the end of a slice.
   int openers = 0;              // if positive, run the opening, as one of this many workers
   bool may_keep = false;        // see KeptStacks

@@ -23,10 +23,9 @@ constexpr std::size_t kWorkersPerReserveNode = 8;
 // The master keeps up with this many workers on the shortest slices.
 constexpr int kShortSliceWorkers = 64;
 
-// A node that branches early makes a larger tree. That pays only if idle workers can take all its
-// children at once, and only for a slow node: a fast one may still close by itself.
-constexpr std::size_t kRampUpWorkersPerNode = 16;
-constexpr Work kRampUpPatience = 2;
+// Up to this many workers for each open node are not counted as waiting: threads join its bound,
+// and a node that branches early makes a larger tree.
+constexpr double kWorkersPerNode = 4;
 // Beyond this, few open nodes mean that the search is ending.
 constexpr double kRampUpShare = 0.5;
 
@@ -65,9 +64,9 @@ void Pacing::learn(int worker, std::size_t batch_size, const Report& report) {
   }
 }
 
-Work Pacing::ramp_up_patience(std::size_t open_nodes, double share_done) const {
-  const bool ramping_up = open_nodes * kRampUpWorkersPerNode <= workers_;
-  return ramping_up && share_done < kRampUpShare ? kRampUpPatience : kInfinity;
+double Pacing::haste(std::size_t open_nodes, double share_done) const {
+  if (share_done >= kRampUpShare) return 1;
+  return std::max(1.0, workers_ / (kWorkersPerNode * std::max<std::size_t>(open_nodes, 1)));
 }
 
 }  // namespace qap

@@ -27,7 +27,8 @@ class Pacing {
   // Adapts the worker's batches, so that its leases are worth their messages.
   void learn(int worker, std::size_t batch_size, const Report& report);
 
-  Work ramp_up_patience(std::size_t open_nodes, double share_done) const;
+  // See Control::haste(). It is above 1 in ramp-up, while workers far outnumber the open nodes.
+  double haste(std::size_t open_nodes, double share_done) const;
 
  private:
   std::size_t workers_;

@@ -29,10 +29,10 @@ static_assert(count_rows() == count_members<Settings>() - 1 + count_members<Heur
 
 }  // namespace
 
-std::vector<std::string_view> search_bound_names() {
+std::vector<std::string_view> bound_names(bool (*suits)(BoundKind)) {
   std::vector<std::string_view> names;
   for (const std::string_view name : names_of(BoundKind{})) {
-    if (can_search(*from_name<BoundKind>(name))) names.push_back(name);
+    if (suits(*from_name<BoundKind>(name))) names.push_back(name);
   }
   return names;
 }

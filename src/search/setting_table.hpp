@@ -71,8 +71,8 @@ constexpr void for_each_setting(auto& settings, const auto& visit) {
       {"random-samples", "N", "Random solutions that DDC starts from the best of", kInHeuristic});
 }
 
-// The names of the bounds that can drive a search.
-std::vector<std::string_view> search_bound_names();
+// The names of the bounds that pass a test, such as can_search().
+std::vector<std::string_view> bound_names(bool (*suits)(BoundKind));
 
 // "a, b or c"
 std::string alternatives(std::span<const std::string_view> names);

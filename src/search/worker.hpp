@@ -42,7 +42,7 @@ class Worker : private Control {
   bool cancelled() const override { return bulletin_.cancelled(); }
   double sufficient_bound() const override;
   Team* team() const override { return &bulletin_.team(); }
-  Work patience() const override { return terms_.patience; }
+  double haste() const override { return terms_.haste; }
   void offer(std::span<const int> permutation) override { bulletin_.offer(permutation); }
   void publish(const BoundProgress& progress) const override;
   bool wants_warm_start() const override { return interim_.wants_warm_start(); }

@@ -89,13 +89,13 @@ TEST(Cr1Local, LeavesASymmetricSaddlePoint) {
 }
 
 TEST(Cr1Local, SaysWhenItIsCutShort) {
-  struct Impatient : Control {
-    Work patience() const override { return kNano; }
+  struct Cancelled : Control {
+    bool cancelled() const override { return true; }
   };
   const Instance instance(test::random_problem(6, 0));
-  const LocalMinimum result = Cr1Local().solve(instance, Impatient());
+  const LocalMinimum result = Cr1Local().solve(instance, Cancelled());
   EXPECT_FALSE(result.converged);
-  EXPECT_EQ(result.iterations, 1);
+  EXPECT_LE(result.iterations, 1);
 }
 
 TEST(Cr1Local, MatchesTheDissertationAndCanExceedTheOptimum) {

@@ -154,13 +154,13 @@ TEST_F(MasterTest, LeasesKeptNodesBackWithoutSeeingTheirWarmStarts) {
   EXPECT_EQ(leases[0].nodes.at(1).warm_start, deep.warm_start);
 }
 
-TEST_F(MasterTest, LimitsThePatienceAtTheRootOnlyAmongManyWorkers) {
+TEST_F(MasterTest, HurriesTheRootOnlyAmongManyWorkers) {
   capacity_.workers = 2;
   start();
-  EXPECT_EQ(next_lease().terms.patience, kInfinity);
+  EXPECT_EQ(next_lease().terms.haste, 1);
   capacity_.workers = 64;
   start();
-  EXPECT_LT(next_lease().terms.patience, kInfinity);
+  EXPECT_GT(next_lease().terms.haste, 1);
 }
 
 TEST_F(MasterTest, ShowsAndSavesWhatAnInterimReportTells) {

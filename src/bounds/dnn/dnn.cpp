@@ -91,6 +91,7 @@ class DnnBound::Solver {
     return {
         {.size = cost_.size,
          .converge = request.converge,
+         .haste = control.haste(),
          .scale = cost_.unit * cost_.scale,
          .ancestor_bound = iterate_.bound,
          .iteration_work = reflections.work_of_iteration(cost_.rows),

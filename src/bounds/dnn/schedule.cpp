@@ -43,9 +43,9 @@ constexpr double kPrecision = 1e-5;
 // gains about this share of the scale on grids and random data, and far less within clusters.
 constexpr double kUsualGainPerLevel = 0.25;
 constexpr double kLeastGainPerLevel = 0.005;
-// Where the last level gained little, the gap is taken to call for a third of the levels down to
-// the size at which dnn closes most nodes. Below that size, or with no level to go by, it calls for
-// a third of those down to the size that glb finishes, and for three at most.
+// Where the last level gained little, the gap is taken to call for a level for every three
+// facilities above the size at which dnn closes most nodes; with no level to go by, for every six.
+// It calls for at least a third of those down to the size that glb finishes, up to three.
 constexpr double kEasySize = 18;
 constexpr double kCheapSize = 10;
 constexpr double kLevelsAssumed = 3;
@@ -128,7 +128,9 @@ bool Schedule::may_close(const Estimate& estimate, double cutoff) const {
   const int iteration = course_.iterations;
   const double gain = gain_in_second_half();
   // With a gap that falls as 1 / iteration, this share of the latest gain comes within the budget.
-  const double budget = kIterationsPerChild * setting_.size;
+  // Workers that wait would bound the children side by side.
+  const double budget = std::max<double>(kIterationsPerChild * setting_.size / setting_.haste,
+                                         kWarm.least_iterations);
   const double reach = kOptimism * budget / (budget + iteration);
   if (cutoff - estimate.refined > reach * gain ||
       iteration >= kMostIterationsPerChild * setting_.size)
@@ -146,14 +148,14 @@ bool Schedule::should_branch(const Estimate& estimate, double cutoff) const {
   const double budget = kIterationsPerChild * setting_.size;
   const double observed = course_.warm ? estimate.refined - setting_.ancestor_bound : 0;
   const double levels = std::max(std::clamp((setting_.size - kCheapSize) / 3, 1.0, kLevelsAssumed),
-                                 course_.warm ? (setting_.size - kEasySize) / 3 : 0);
+                                 (setting_.size - kEasySize) / (course_.warm ? 3 : 6));
   const double per_level =
       std::clamp(std::max(observed, gap / levels), kLeastGainPerLevel * setting_.scale,
                  kUsualGainPerLevel * setting_.scale);
   // In iterations of a child. The next one here gains about gain / iteration.
   const double below = budget * std::exp(std::min(gap / per_level, kMostLevels));
   const double ratio = setting_.child_iteration_work / setting_.iteration_work;
-  return converged() || kInherited * below * ratio * gain / per_level < iteration;
+  return converged() || kInherited * below * ratio * gain / per_level < setting_.haste * iteration;
 }
 
 bool Schedule::certificate_due() const {

@@ -33,6 +33,7 @@ class Schedule {
   struct Setting {
     int size;
     bool converge;
+    double haste;           // see Control::haste()
     double scale;           // of the differences between costs
     double ancestor_bound;  // -infinity after a cold start
     Work iteration_work;

@@ -43,7 +43,7 @@ class Recorder : public Control {
   }
 
   double cutoff() const override { return instance_.cutoff(cost_); }
-  Work patience() const override { return patience_; }
+  double haste() const override { return haste_; }
   void offer(std::span<const int> permutation) override {
     cost_ = std::min(cost_, instance_.cost(permutation));
   }
@@ -71,7 +71,7 @@ class Recorder : public Control {
   };
 
   void begin_newest() {
-    patience_ = pacing_.ramp_up_patience(waiting_.size() + running_.size(), share_done_);
+    haste_ = pacing_.haste(waiting_.size() + running_.size(), share_done_);
     auto [node, index] = std::move(waiting_.back());
     waiting_.pop_back();
     const double bound = node.bound;
@@ -110,7 +110,7 @@ class Recorder : public Control {
   std::vector<Open> waiting_;
   std::multimap<Work, Result> running_;  // by their end
   Work now_ = 0;
-  Work patience_ = kInfinity;
+  double haste_ = 1;
   double share_done_ = 0;
   double cost_ = kInfinity;
 };
