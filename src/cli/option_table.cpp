@@ -118,7 +118,7 @@ std::vector<Option> run_options() {
        "Such as 90, 0.5s, 15m or HH:MM:SS (default: by size, up to 10s)",
        limit<&Limits::seconds, parse_duration>},
       {"Limits", "time-limit", "T", kEstimate,
-       "Such as 90, 0.5s, 15m or HH:MM:SS (default: a share of the estimate)",
+       "Such as 90, 0.5s, 15m or HH:MM:SS (default: 2m)",
        limit<&Limits::seconds, parse_duration>},
       {"Limits", "total-time-limit", "T", kSearch | kBound,
        "Stop once all runs of this search have taken this wall time",

@@ -19,6 +19,9 @@ constexpr std::size_t kDefaultBytes = std::size_t{1} << 30;
 // Of the time limit: the most for the opening, and for it and the first guess together.
 constexpr double kOpeningShare = 0.25;
 constexpr double kGuessShare = 0.5;
+// The most for the bounds of the root, and for those of any other node, so that some dives end.
+constexpr double kRootShare = 1.0 / 4;
+constexpr double kNodeShare = 1.0 / 24;
 // After the least number of dives, it stops at this share of the predicted work.
 constexpr int kLeastDives = 16;
 constexpr double kShareOfProof = 0.04;
@@ -45,6 +48,7 @@ class DiveControl : public Control {
       : instance_(instance), outer_(outer), incumbent_(incumbent) {}
 
   double cutoff() const override { return instance_.cutoff(incumbent_); }
+  Work patience() const override { return limit_ * (at_root_ ? kRootShare : kNodeShare); }
   bool cancelled() const override { return outer_.cancelled() || seconds_since(start_) > limit_; }
   void offer(std::span<const int> permutation) override {
     incumbent_ = std::min(incumbent_, instance_.cost(permutation));
@@ -52,6 +56,7 @@ class DiveControl : public Control {
   }
 
   void limit_to(double seconds) { limit_ = seconds; }
+  void set_at_root(bool at_root) { at_root_ = at_root; }
   double incumbent() const { return incumbent_; }
 
  private:
@@ -60,6 +65,7 @@ class DiveControl : public Control {
   double incumbent_;
   Clock::time_point start_ = Clock::now();
   double limit_ = kInfinity;
+  bool at_root_ = true;
 };
 
 struct Effort {
@@ -81,12 +87,13 @@ class SampledTree {
         random_(settings.seed) {}
 
   // Knuth's unbiased estimate of the whole tree from one path; nothing if cancelled.
-  std::optional<Effort> dive(Control& control) {
+  std::optional<Effort> dive(DiveControl& control) {
     Effort estimate;
     Step unkept;
     Step* step = &root_;
     for (double weight = 1; estimate.work < kHopeless;) {
       if (!step->taken) {
+        control.set_at_root(step == &root_);
         if (spare_bytes_ < 0) step = &(unkept = Step{step->node});
         if (!take(*step, control)) return std::nullopt;
         if (step != &unkept) keep(*step);
