@@ -32,7 +32,8 @@ static_assert(kPanel % kGroup == 0);
 // All of these are shares of the matrix's norm.
 constexpr double kSplittingNoise = 1e-7;
 constexpr double kLeastOffDiagonal = 1e-10;  // keeps the recurrences clear of underflow
-constexpr double kAccuracy = 1e-6;
+// At large orders the errors of close eigenvectors add up, and a certificate pays for their sum.
+constexpr double kAccuracy = 1e-7;
 constexpr double kFinestBracket = 1e-16;
 constexpr double kLeastPivot = 1e-40;
 constexpr double kNegligible = 1e-8;
@@ -126,7 +127,7 @@ bool resolved(const PositiveSpectrum& spectrum, int j) {
   const double width = upper[j] - lower[j];
   double gap = lower[j] - upper[j + 1];
   if (j > 0) gap = std::min(gap, lower[j - 1] - upper[j]);
-  return width <= kFinestBracket || upper[j] <= kAccuracy / 16 ||
+  return width <= kFinestBracket || upper[j] <= kAccuracy / 2 ||
          width * upper[j] <= kAccuracy * gap;
 }
 
