@@ -50,11 +50,13 @@ Estimate drive_estimate(const Request& request, const Communicator& ranks) {
       .memory = memory_of_a_worker(request.limits, bytes_at_root(instance, settings), ranks)};
   if (request.on_start) request.on_start({problem, settings});
   RequestControl control(request);
-  const Estimate estimate = estimate_proof(instance, settings, limits, control, incumbent);
+  const Prediction estimate = estimate_proof(instance, settings, limits, control, incumbent);
   if (!estimate.exact && estimate.dives == 0) {
     request.warn("no dive was finished, so the proof may take far longer: allow more time");
+  } else if (estimate.hurried) {
+    request.warn("bounds were cut short to fit the time limit, so the proof may well take less");
   }
-  return estimate;
+  return static_cast<Estimate>(estimate);
 }
 
 }  // namespace qap

@@ -109,7 +109,8 @@ ComponentBound bound_by_components(const Instance& instance, const Settings& set
   const ComponentBound reach =
       for_each_group([](GroupSearch& group, Work) { return group.best(); });
   const Work budget =
-      (reach.value > control.cutoff() ? kWorkToClose : kWorkToRaise) / control.haste();
+      std::min(reach.value > control.cutoff() ? kWorkToClose / control.haste() : kWorkToRaise,
+               control.patience());
   std::vector<std::string> folders;
   ComponentBound bound = for_each_group([&](GroupSearch& group, Work spent) {
     const std::filesystem::path folder = proof != nullptr ? proof->new_folder() : "";

@@ -19,7 +19,7 @@ constexpr std::size_t kDefaultBytes = std::size_t{1} << 30;
 // Of the time limit: the most for the opening, and for it and the first guess together.
 constexpr double kOpeningShare = 0.25;
 constexpr double kGuessShare = 0.5;
-// The most for the bounds of the root, and for those of any other node, so that some dives end.
+// So that some dives end, one call of a bound gets at most this at the root, and this elsewhere.
 constexpr double kRootShare = 1.0 / 4;
 constexpr double kNodeShare = 1.0 / 24;
 // After the least number of dives, it stops at this share of the predicted work.
@@ -37,6 +37,8 @@ constexpr double kSmallError = 0.1;
 constexpr Work kStep = 5e-4;
 // Timing and the luck of the incumbent move a proof by this factor, even with a known tree.
 constexpr double kLeastRange = 1.3;
+// A tree whose bounds were cut short may be this many times as large as the proof's.
+constexpr double kHurriedRange = 3;
 // And a guess with no finished dive is no better than this.
 constexpr double kGuessRange = 30;
 // Predictions stop here, since larger figures say nothing more.
@@ -110,6 +112,7 @@ class SampledTree {
   }
 
   bool exhausted() const { return untaken_ == 0; }
+  bool hurried() const { return hurried_; }
   Work spent() const { return spent_; }
   const Effort& seen() const { return seen_; }
 
@@ -132,6 +135,7 @@ class SampledTree {
     step.effort = {statistics.work, static_cast<double>(statistics.nodes())};
     step.taken = true;
     spent_ += statistics.work;
+    hurried_ = hurried_ || (!stack.empty() && statistics.work >= control.patience());
     step.node.warm_start = nullptr;
     for (Node& node : stack) step.next.push_back({std::move(node)});
     return true;
@@ -155,6 +159,7 @@ class SampledTree {
   Effort seen_;  // in the steps that are kept
   Work spent_ = 0;
   std::int64_t untaken_ = 1;
+  bool hurried_ = false;
 };
 
 class Sample {
@@ -226,8 +231,8 @@ Estimate summarise(const SampledTree& tree, const Sample& sample, Work glb_work,
 
 }  // namespace
 
-Estimate estimate_proof(const Instance& instance, const Settings& settings, const Limits& limits,
-                        Control& control, double incumbent) {
+Prediction estimate_proof(const Instance& instance, const Settings& settings, const Limits& limits,
+                          Control& control, double incumbent) {
   const CpuStopwatch stopwatch;
   const double limit = limits.seconds < kInfinity ? limits.seconds : kDefaultSeconds;
   DiveControl dives(instance, incumbent, control);
@@ -255,7 +260,11 @@ Estimate estimate_proof(const Instance& instance, const Settings& settings, cons
   estimate.cpu_seconds_low = rate * estimate.cpu_seconds_low + opening / kLeastRange;
   estimate.cpu_seconds_high = rate * estimate.cpu_seconds_high + opening * kLeastRange;
   estimate.objective = instance.to_objective(dives.incumbent());
-  return estimate;
+  if (tree.hurried()) {
+    estimate.exact = false;
+    estimate.cpu_seconds_low /= kHurriedRange;
+  }
+  return {estimate, tree.hurried()};
 }
 
 }  // namespace qap
