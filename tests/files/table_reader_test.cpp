@@ -82,6 +82,7 @@ TEST(Tables, ReadSheetsWithoutWordsForLabels) {
            "room,1,2,3\n1,,6,1\n2,2,,8\n3,7,,\n",
            "12,Saw,Mill\nSaw,1,0,6\nMill,8,2,0\n12,0,7,0\n",
            ",11,Mill,12\n11,0,6,1\nMill,2,0,8\n12,7,0,0\n",
+           "Sum of trips,Column Labels\nRow Labels,7,8,9\n7,,6,1\n8,2,,8\n9,7,,\n",
        }) {
     SCOPED_TRACE(text);
     EXPECT_NO_THROW(EXPECT_EQ(parse(text).flow, kFlows));
@@ -153,6 +154,42 @@ TEST(Tables, ReadAnyMixOfUntidiness) {
     text += pick({"", "Source: stores\n", ",,\nCounted,by,the,stores\n", "# end\n"});
     SCOPED_TRACE(text);
     ASSERT_NO_THROW(ASSERT_EQ(files::parse_flows({"f.csv", text}).entries, flow));
+  }
+}
+
+// As R's write.table and pandas' to_string write them, with and without a title.
+TEST(Tables, ReadNumberedRoomsWithoutACorner) {
+  std::mt19937 random(2);
+  for (int trial = 0; trial < 200; ++trial) {
+    const int n = 4 + trial % 5;
+    Labels rooms;
+    for (int i = 0; i < n; ++i) rooms.push_back(std::to_string(i + 100 * (random() % 3)));
+    std::string text = trial % 2 == 0 ? "Trips daily\n" : "";
+    for (const std::string& room : rooms) text += " " + room;
+    Matrix flow(n, n);
+    for (int i = 0; i < n; ++i) {
+      text += "\n" + rooms[i];
+      for (int j = 0; j < n; ++j) {
+        const int amount = i == j ? 0 : static_cast<int>(random() % 9);
+        flow(i, j) = amount;
+        text += " " + std::to_string(amount);
+      }
+    }
+    SCOPED_TRACE(text);
+    const files::Table table = files::parse_flows({"f.txt", text});
+    ASSERT_EQ(table.entries, flow);
+    ASSERT_EQ(table.labels[files::kRows], rooms);
+  }
+}
+
+TEST(Tables, TellTwoFacilitiesFromTheirRemarks) {
+  for (const char* text : {"Y,X,\n2,,X\n,6,Y\n", "Y,X,-\n-,6,Y\n2,-,X\nSource,stores\n",
+                           "Y,X,Remarks\n0,6,\n2,0,\n,,Checked\n"}) {
+    SCOPED_TRACE(text);
+    const Problem problem = parse(text);
+    const int y = problem.facility_labels.at(0) == "Y" ? 0 : 1;
+    EXPECT_EQ(problem.facility_labels.at(1 - y), "X");
+    EXPECT_EQ(problem.flow, y == 0 ? matrix(2, {0, 6, 2, 0}) : matrix(2, {0, 2, 6, 0}));
   }
 }
 
@@ -245,6 +282,7 @@ TEST(Tables, RefuseWhatCouldBeMisread) {
            {",N,E,S\nN,0,5,4\nE,5,0,2,5\nS,4,2,0\n", "line 3: this row has 4 entries"},
            {"From,To,Metres\n1,2,5\n1,3,4\n2,3,2\n", "line 1: this is a list of pairs"},
            {",N,E,S\nN,0,NA,4\nE,5,0,2\nS,4,2,0\n", "line 2: 'NA' is not a number"},
+           {",E,N,,\nN,5,0,4,1\nE,0,5,2,1\nS,2,4,0,1\nW,1,1,1,0\n", "column 3 has no label"},
            {"0,5,4\n0,2\n0\n", "this row has"},
            {"5\n4,2\n7,1,3\n", "diagonal may be missing"},
            {"0,5,4\n5,0,2\n", "2 rows and 3 columns"},
@@ -256,6 +294,7 @@ TEST(Tables, RefuseWhatCouldBeMisread) {
            {",N,E,S,Notes\nN,0,5,4,\nE,5,0,2,\nS,4,2,0,\n", "line 1: 'Notes' has no row: add"},
            {",N,E,S\nN,0,5,4\nE,5,0,2\nSource: plan,,,\n", "nothing matches 'Source: plan'"},
            {"101,0,5,4\n102,5,0,2\n103,4,2,0\n,,,\nSource\n", "line 5: the table may lack a row"},
+           {"Metres\n,,,\n101,0,5,4\n102,5,0,2\n103,4,2,0\n", "3 rows and 4 columns"},
            {"to,1,2,3\nN,,5,4\nE,,,2\nS,,,\n", "line 4: the table may lack a row"},
            {"from,3,4\n1,5,1\n2,2,3\n", "--flow-pairs"},
            {"from,1,2\n3,5,1\n4,2,3\n", "--flow-pairs"},
@@ -263,6 +302,7 @@ TEST(Tables, RefuseWhatCouldBeMisread) {
            {"[[0 5 ... 4]\n [5 0 ... 2]]", "not printed"},
            {"0,1e-70,1e-70\n1e-70,0,1e-70\n1e-70,1e-70,0\n", "an entry must be 0, or between"},
            {",N,E,W\nN,0,5,4\nE,5,0,2\nS,4,2,0\n", "line 1: the label 'W' does not match any row"},
+           {"from,1,2,3\n0,5,4,7\n1,,2,6\n2,,,1\n", "mend it, or add a row and a column"},
            {",A,B,C\nN,0,5,4\nE,5,0,2\nS,4,2,0\n", "the label 'A' does not match any row"},
            {",N,E,S\nN,0,5,4\nE,5,0,2\nE,4,2,0\n", "line 4: two rows have the label 'E'"},
            {",N,E,S\nN,0,,4\nE,,0,2\nS,4,2,0\n", "between 'N' and 'E' is empty"},
@@ -285,6 +325,12 @@ TEST(Tables, MatchTheLinearCostByLabel) {
     SCOPED_TRACE(text);
     EXPECT_NO_THROW(EXPECT_EQ(parse(flow, kDistance, text).linear, matrix(2, {1, 2, 3, 4, 0, 6})));
   }
+  for (const char* text : {"Saw 1 2 3\n12 4 0 6\n", "at,N,E,S\n101,1,2,3\n205,4,0,6\nTotal,5,2,9\n",
+                           "N,E,Note,S,\n1,2,new,3,Saw\n4,0,old,6,Mill\n"}) {
+    SCOPED_TRACE(text);
+    EXPECT_EQ(parse("0,6\n2,0\n", kDistance, text).linear, matrix(2, {1, 2, 3, 4, 0, 6}));
+  }
+  EXPECT_EQ(parse(flow, kDistance, "2,\n1,4\n3,6\n").linear, matrix(2, {2, 1, 3, 0, 4, 6}));
   EXPECT_EQ(parse(kFlow, kDistance, ",Saw,Mill,Paint\nN,0,2,7\nE,6,0,0\nS,1,8,0\n").linear, kFlows);
   EXPECT_TRUE(says(refusal([&] { parse(flow, kDistance, ",N,E,S\nSaw,1,2,3\nKiln,4,5,6\n"); }),
                    "c.csv, line 3: the label 'Kiln' does not match any facility"));

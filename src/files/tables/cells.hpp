@@ -2,7 +2,6 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <set>
 
 #include "files/labels.hpp"
@@ -13,9 +12,7 @@ namespace qap::files {
 using Cells = std::vector<std::string_view>;
 
 // Stands for no entry.
-inline bool is_blank(std::string_view cell) {
-  return cell.empty() || cell == "-" || cell == "–" || cell == "—";
-}
+inline bool is_blank(std::string_view c) { return c.empty() || c == "-" || c == "–" || c == "—"; }
 // What people write where a place meets itself.
 inline bool is_crossed_out(std::string_view cell) { return is_one_of(cell, {"x", "na", "n/a"}); }
 inline bool is_nothing(std::string_view cell) {

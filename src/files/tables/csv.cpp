@@ -59,12 +59,9 @@ class CellScanner {
     in_quotes_ = true;
     while (!done()) {
       const char c = take();
-      if (c == '"' && !rest_.starts_with('"')) {
-        in_quotes_ = false;
-        return;
-      }
-      if (c == '"') take();
-      cell += c;
+      in_quotes_ = c != '"' || rest_.starts_with('"');
+      if (!in_quotes_) return;
+      cell += c == '"' ? take() : c;
     }
   }
 
@@ -89,14 +86,9 @@ std::size_t explained_bytes(std::string_view sample, char separator) {
 }
 
 char find_separator(std::string_view text) {
-  char best = ',';
-  std::size_t most = 0;
-  for (const char separator : {'\t', ';', '|', ',', ' '}) {
-    const std::size_t bytes = explained_bytes(text.substr(0, kSeparatorSampleBytes), separator);
-    if (bytes > most) best = separator;
-    most = std::max(most, bytes);
-  }
-  return best;
+  const std::string_view sample = text.substr(0, kSeparatorSampleBytes);
+  const auto explained = [&](char separator) { return explained_bytes(sample, separator); };
+  return std::ranges::max(std::array{'\t', ';', '|', ',', ' '}, {}, explained);
 }
 
 [[noreturn]] void fail_on_size(const Text& text, int line, const char* what) {
@@ -104,8 +96,7 @@ char find_separator(std::string_view text) {
 }
 
 CsvRow read_row(const Text& text, CellScanner& scanner) {
-  CsvRow row;
-  row.line = scanner.line();
+  CsvRow row{.line = scanner.line()};
   std::string cell;
   for (bool more = true; more; row.width = std::min(row.width + 1, kMaxExtent)) {
     more = scanner.next(cell);
@@ -124,8 +115,7 @@ Csv split_csv(const Text& text, std::optional<char> separator, int max_rows) {
   const std::string_view content = text.content;
   const bool declared = content.size() > 5 && lowercase(content.substr(0, 4)) == "sep=" &&
                         content[4] != '\n' && content[5] == '\n';
-  Csv csv;
-  csv.separator = separator ? *separator : declared ? content[4] : find_separator(content);
+  Csv csv{separator ? *separator : declared ? content[4] : find_separator(content)};
   CellScanner scanner(content, csv.separator);
   if (declared) read_row(text, scanner);
   int filled = 0;
@@ -144,13 +134,11 @@ Csv split_csv(const Text& text, std::optional<char> separator, int max_rows) {
 Text without_brackets(Text text) {
   std::string& content = text.content;
   const std::size_t open = content.find('[');
-  if (open == std::string::npos ||
-      !is_one_of(trimmed(content.substr(0, open)), {"", "array(", "np.array("}))
-    return text;
   const std::size_t close = content.rfind(']');
-  if (close == std::string::npos ||
-      (!trimmed(content).ends_with(')') && !is_one_of(trimmed(content.substr(close)), {"]", "];"})))
-    return text;
+  if (open == std::string::npos || close == std::string::npos) return text;
+  const bool opens = is_one_of(trimmed(content.substr(0, open)), {"", "array(", "np.array("});
+  const bool closes = is_one_of(trimmed(content.substr(close)), {"]", "];"});
+  if (!opens || !(closes || trimmed(content).ends_with(')'))) return text;
   if (content.find("...") != std::string::npos)
     text.fail(0, "'...' stands for entries that were not printed: use numpy.savetxt");
   // NumPy wraps long rows, so only their brackets end them.

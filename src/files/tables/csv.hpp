@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <optional>
 #include <vector>
 
@@ -12,9 +13,9 @@ namespace qap::files {
 
 struct CsvRow {
   int line = 0;
-  int width = 0;                   // cells in the file, empty ones included
-  std::vector<std::string> cells;  // trimmed, up to the last one that is not empty
-  bool comment = false;            // its first word is #, % or //, and not a cell of its own
+  int width = 0;                        // cells in the file, empty ones included
+  std::vector<std::string> cells = {};  // trimmed, up to the last one that is not empty
+  bool comment = false;                 // its first word is #, % or //, and not a cell of its own
 
   std::string_view operator[](int column) const {
     return column < cells.size() ? std::string_view(cells[column]) : std::string_view();
@@ -26,7 +27,7 @@ struct CsvRow {
 
 struct Csv {
   char separator = ',';  // ' ' stands for any run of blanks
-  std::vector<CsvRow> rows;
+  std::vector<CsvRow> rows = {};
 };
 
 // Finds the separator, unless it is given.

@@ -132,9 +132,8 @@ void read_labels(const Block& block, Axis axis, Table& table) {
   for (const std::string_view label : block.labels(axis)) {
     const int line = axis == kRows ? block.row(seen.size()).line : block.sheet[*block.header].line;
     if (label.empty()) block.fail(line, fmt::format("{} {} has no label", noun, seen.size() + 1));
-    if (seen.contains(label))
-      block.fail(line, "two " + noun + "s have the label " + excerpt(label));
-    seen.insert(label);
+    const bool repeated = !seen.insert(label).second;
+    if (repeated) block.fail(line, "two " + noun + "s have the label " + excerpt(label));
     table.labels[axis].emplace_back(label);
     table.lines[axis].push_back(line);
   }

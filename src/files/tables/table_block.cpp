@@ -20,11 +20,12 @@ struct BlockFinder : Block {
   int top = 0;  // titles end here, and footnotes begin at the bottom
   int bottom = static_cast<int>(sheet.size());
 
-  void find() {
+  Block find() {
     skip_comments();
     if (!shape) find_crossed_out();
     find_header();
     skip_titles();
+    if (!header && heads_numbered_rows()) take_first_as_labels(kRows);
     if (header) restore_corner();
     set_footnotes_aside();
     find_row_labels();
@@ -35,6 +36,7 @@ struct BlockFinder : Block {
     for (const int i : footnotes) skip_or_take_back(i, height - size(kRows));
     skip_columns_of_text();
     count_in_empty_lines();
+    return std::move(*this);
   }
 
   // A row that starts with #, % or // is skipped, unless it heads labelled rows of its own width.
@@ -50,29 +52,31 @@ struct BlockFinder : Block {
     }
   }
 
-  // An x or NA counts as a number if the next row has it too, diagonally or after other numbers.
+  // An x or NA is a number if the next row has it after numbers, or diagonally with as many words.
   void find_crossed_out() {
     for (int i = 0; i + 1 < rows.size(); ++i) {
       for (int j = 0; j < row(i).cells.size(); ++j) {
         const std::string_view x = row(i)[j];
         if (!is_crossed_out(x) || std::ranges::count(row(i + 1).cells, x) == 0) continue;
-        if (row(i + 1)[j + 1] == x || numbers(row(i).cells) > 0) crossed = x;
+        const bool fewer_words = words(row(i + 1).cells) < words(row(i).cells);
+        if (numbers(row(i).cells) > 0 || (row(i + 1)[j + 1] == x && !fewer_words)) crossed = x;
       }
     }
   }
 
-  // The header is the last row of two or more words above the numbers, but no row with gaps that
-  // starts with its label. After a sparse row of the table, only a wider row takes its place.
+  // The header is the last row of two or more words above the numbers, if it spans them, but no row
+  // with gaps and its label at one end. After a sparse row, only a wider row takes its place.
   void find_header() {
     bool sparse = false;
     for (const int i : rows) {
       const auto& cells = sheet[i].cells;
+      const bool labelled = in_header({cells[sheet[i].first()], cells.back()}) > 0;
+      const std::size_t span = header ? sheet[*header].cells.size() : 0;
+      if (!labelled && span + is_entry(cells[0]) < numbers(cells)) header.reset();
       if (numbers(cells) >= std::max(words(cells), 2)) return;
-      const bool labelled = in_header({cells[sheet[i].first()]}) > 0;
       const bool gaps = numbers(cells) > 0 || sheet[i].first() + words(cells) + 1 < cells.size();
-      const bool wider = !header || cells.size() > sheet[*header].cells.size();
-      const bool later = !sparse && numbers(cells) == 0;
-      if (words(cells) > 1 && (wider || later) && !(labelled && gaps)) header = i;
+      const bool replaces = cells.size() > span || (!sparse && numbers(cells) == 0);
+      if (words(cells) > 1 && replaces && !(labelled && gaps)) header = i;
       sparse = header != i && (sparse || labelled || numbers(cells) > words(cells));
     }
   }
@@ -83,6 +87,14 @@ struct BlockFinder : Block {
       top = rows[0] + 1;
       rows.erase(rows.begin());
     }
+  }
+
+  // A row of numbers is the header if they recur as the first cells of rows with one cell more.
+  bool heads_numbered_rows() const {
+    if (rows.size() < 3 || row(0).width < 2 || row(0).width + 1 != row(1).width) return false;
+    Cells left = column(0);
+    left.erase(left.begin());
+    return filled_and_distinct(left) && count_known(left, row(0).cells) == row(0).width;
   }
 
   // The header lacks its corner cell, as in R, if its first cell is a row label, or if a numbered
@@ -96,7 +108,8 @@ struct BlockFinder : Block {
       return sheet[i].cells.size() == cells.size() + 1 && !is_word(sheet[i].cells.back());
     });
     std::erase(left, crossed);
-    const bool repeated = words(left) > 0 && count_known(Cells{*first}, left) > 0 &&
+    const bool repeated = (words(left) > 0 || words(cells) == 0) &&
+                          count_known(Cells{*first}, left) > 0 &&
                           std::ranges::count(cells, *first) == 1;
     if (repeated || (labelled && longer)) cells.emplace(first);
   }
@@ -108,10 +121,11 @@ struct BlockFinder : Block {
     std::erase_if(columns, [&](int j) { return heading(j).empty() && filled(j) == 0; });
   }
 
-  // The row labels are the column that repeats the header, or else the first that looks like them.
+  // The row labels are the column that best repeats the header, or the first that looks like them.
   void find_row_labels() {
     for (const int j : columns) {
-      const bool repeats = words(column(j)) > 0 && 2 * in_header(column(j)) > rows.size();
+      const int known = words(column(j)) > 0 ? in_header(column(j)) : 0;
+      const bool repeats = 2 * known > rows.size() && known >= in_header(labels(kRows));
       if (repeats || (!label_column && looks_like_labels(j))) label_column = j;
     }
     std::erase(columns, label_column);
@@ -126,12 +140,13 @@ struct BlockFinder : Block {
     if (header && j < sheet[*header].first()) return true;
     if (header && j != columns[0]) return words(cells) == height && filled_and_distinct(cells);
     if (j > columns[0]) return j == columns[1] && words(cells) > 1 && 2 * words(cells) >= height;
-    return 2 * words(cells) >= height && (height + footnotes.size() > 2 || is_word(cells.back()));
+    const bool title = !shape && height + footnotes.size() <= 2 && !is_word(cells.back());
+    return 2 * words(cells) >= height && !title;
   }
 
   // A column before both the row labels and the entries is skipped, and so is one headed like id.
   bool numbers_the_rows(int j) const {
-    if (is_row_label(heading(j)) || (shape && fits(size(kRows), size(kColumns)))) return false;
+    if (is_row_label(heading(j)) || (shape && fits(size(kRows), width()))) return false;
     if (!header) return j < label_column && (numbers(column(j)) > 0 || row(0)[j].empty());
     const auto follows = [&](int k) { return k > label_column && !is_column_of_text(k); };
     return names_an_id(heading(j)) || (j < label_column && std::ranges::any_of(columns, follows));
@@ -202,7 +217,8 @@ struct BlockFinder : Block {
     const Cells side = cells(axis, lines[axis][0]);
     const Cells opposite = labels(axis);
     if (axis == kRows && label_column && is_blank(opposite[0])) return true;
-    const Shape rest = {size(kRows) - (axis == kRows), width() - (axis == kColumns)};
+    const int height = size(kRows) - names_a_total(cell(size(kRows) - 1, 0));
+    const Shape rest = {height - (axis == kRows), width() - (axis == kColumns)};
     if (rest != shape.value_or(Shape{rest[0], rest[0]}) || !filled_and_distinct(side)) return false;
     if (counts_up(side) && side.size() > (header ? 2 : 1)) return true;
     return shape ? !opposite.empty() : count_known(side, opposite) > 0;
@@ -232,11 +248,14 @@ struct BlockFinder : Block {
     }
   }
 
-  // Where no labels tell, empty rows and columns count if they give the table its shape, unless it
-  // has that shape without them and spells out its zeros.
+  // Where no labels tell, empty rows and columns count if they give the table its shape. Not so if
+  // it spells out its zeros, and either has that shape already or may start with a label.
   void count_in_empty_lines() {
     std::vector<int> span = from_to(header ? *header + 1 : top, bottom);
     std::erase_if(span, [&](int i) { return sheet[i].comment; });
+    // A footnote in a column of text has just lost its words: it is an empty row like any other.
+    const bool remark = footnotes.contains(rows.back()) && words(cells(kRows, rows.back())) == 0;
+    if (remark && !label_column && span == rows && !fits(size(kRows), width())) rows.pop_back();
     int end = 0;
     for (const int i : span) end = std::max(end, sheet[i].width);
     const int start = header ? 0 : std::min(label_column.value_or(-1) + 1, columns[0]);
@@ -246,6 +265,9 @@ struct BlockFinder : Block {
       return !cell.empty() && (shape || i != j || is_nothing(cell));
     };
     if (fits(size(kRows), size(kColumns)) && all_cells(spelled_out)) return;
+    const auto no_zero = [](int, int, auto cell) { return cell.empty() || !is_nothing(cell); };
+    const bool may_be_label = !shape && !header && !label_column && !is_nothing(cell(0, 0));
+    if (may_be_label && !all_cells(no_zero)) return;
     lines = whole;
     note(row(0).line, "the empty rows and columns are taken as part of the table");
   }
@@ -257,7 +279,7 @@ struct BlockFinder : Block {
     const auto wide = [&](int i) { return sheet[i].cells.size() > n + is_word(sheet[i][0]); };
     return cells.size() < std::min(n, 3) && parse_integer(cells[0]) == n &&
            cells.back() == cells[0] && rows[1] + n == bottom && !is_text(rows.back()) &&
-           std::ranges::none_of(rows, wide);
+           fits(n, n) && std::ranges::none_of(rows, wide);
   }
 
   // The columns that entries may take up. Without a header, the empty ones among them count too.
@@ -298,10 +320,6 @@ struct BlockFinder : Block {
 
 }  // namespace
 
-Block find_block(Block sheet) {
-  BlockFinder finder{std::move(sheet)};
-  finder.find();
-  return finder;
-}
+Block find_block(Block sheet) { return BlockFinder{std::move(sheet)}.find(); }
 
 }  // namespace qap::files

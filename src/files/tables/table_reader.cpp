@@ -13,6 +13,8 @@ namespace {
 
 using Places = std::array<std::vector<int>, 2>;
 
+bool is_missing(double entry) { return std::isnan(entry); }
+
 // Where each of an axis's lines stands among `known`. Labels that only count say nothing.
 std::vector<int> places_among(const Labels& known, const Table& table, Axis axis,
                               const char* noun) {
@@ -28,7 +30,7 @@ std::vector<int> places_among(const Labels& known, const Table& table, Axis axis
     const auto missing = std::ranges::find_if(known, [&](auto& name) { return !given.find(name); });
     const auto cause = fmt::format("the label {} does not match any {}", excerpt(labels[k]), noun);
     const auto rest = missing == known.end() ? "" : ", and nothing matches " + excerpt(*missing);
-    table.source.fail(table.lines[axis][k], cause + rest);
+    table.source.fail(table.lines[axis][k], cause + rest + ": mend it, or add a row and a column");
   }
   return places;
 }
@@ -48,7 +50,7 @@ void check_lone_label(const Table& table, Axis axis, int k, const ReadOptions& o
   bool full = opposite.size() > 2 && count_known(opposite, table.labels[axis]) == opposite.size();
   for (int at = 0; at < opposite.size(); ++at) {
     const double entry = axis == kRows ? table.entries(k, at) : table.entries(at, k);
-    empty = empty && std::isnan(entry);
+    empty = empty && is_missing(entry);
     full = full && std::abs(entry) > 0;
   }
   const std::string lack = excerpt(table.labels[axis][k]) + " has no " + kLineNames[other(axis)];
@@ -104,13 +106,6 @@ Table parse_square(const Text& text, std::string_view list, const ReadOptions& o
   throw InputError(fmt::format("{}; {}", error.what(), list));
 }
 
-bool fill_blanks_with_zero(Matrix& matrix) {
-  const auto blank = [](double entry) { return std::isnan(entry); };
-  const bool any = std::ranges::any_of(matrix, blank);
-  std::ranges::replace_if(matrix, blank, 0.0);
-  return any;
-}
-
 // Whether test(entry below the diagonal, its mirror) holds for some pair.
 bool any_pair(const Matrix& matrix, auto test) {
   for (int i = 0; i < matrix.rows(); ++i) {
@@ -147,14 +142,16 @@ void add_linear_cost(Problem& problem, Table table, const ReadOptions& options) 
   const Places places = {align(problem.facility_labels, kRows, "facility"),
                          align(problem.location_labels, kColumns, "location")};
   problem.linear = rearranged(table.entries, places, {table.entries.rows(), table.entries.cols()});
-  if (fill_blanks_with_zero(problem.linear)) table.source.note(options, 0, "empty cells cost 0");
+  if (std::ranges::none_of(problem.linear, is_missing)) return;
+  table.source.note(options, 0, "empty cells cost 0");
+  std::ranges::replace_if(problem.linear, is_missing, 0.0);
 }
 
 }  // namespace
 
 Table parse_flows(const Text& text, const ReadOptions& options) {
   Table table = parse_square(text, "a list of from, to, amount goes with --flow-pairs", options);
-  fill_blanks_with_zero(table.entries);
+  std::ranges::replace_if(table.entries, is_missing, 0.0);
   return table;
 }
 
@@ -177,8 +174,8 @@ Table parse_distances(const Text& text, const ReadOptions& options) {
   }
   for (int i = 0; i < distance.rows(); ++i) {
     for (int j = 0; j < distance.cols(); ++j) {
-      if (std::isnan(distance(i, j))) distance(i, j) = i == j ? 0 : distance(j, i);
-      if (!std::isnan(distance(i, j))) continue;
+      if (is_missing(distance(i, j))) distance(i, j) = i == j ? 0 : distance(j, i);
+      if (!is_missing(distance(i, j))) continue;
       const auto name = [&](int k) { return excerpt(name_of(table.labels[kRows], k)); };
       text.fail(0, "the distance between " + name(i) + " and " + name(j) + " is empty both ways");
     }
