@@ -1,5 +1,6 @@
-// The fixtures were written by release 1.0.0, and must never be written again. Each holds a search
-// with glb and no heuristic, stopped before it had found the optimum.
+// The fixtures of format 1 were written by release 1.0.0, and that of format 2 by 1.1.0. They must
+// never be written again. Each holds a search with glb and no heuristic, stopped before it had
+// found the optimum.
 #include <gtest/gtest.h>
 
 #include <filesystem>
@@ -12,13 +13,13 @@
 namespace qap {
 namespace {
 
-class Format1 : public testing::Test {
+class StoredCheckpoint : public testing::Test {
  protected:
   // Resumes in two runs, so that the second reads what the first has converted.
   Result finish(const std::string& name) {
     Options options = test::quick_options();
     options.checkpoint = scratch_ / "run.h5";
-    std::filesystem::copy_file(QAP_TESTS_DIR "/checkpoint/fixtures/format1-" + name + ".h5",
+    std::filesystem::copy_file(QAP_TESTS_DIR "/checkpoint/fixtures/" + name + ".h5",
                                options.checkpoint);
     before_ = inspect(options.checkpoint, {});
     const double optimum = test::brute_force(before_.problem);
@@ -40,30 +41,36 @@ class Format1 : public testing::Test {
   Summary before_;
 };
 
-TEST_F(Format1, IsExactOnDecimalsWhoseStepExceedsItsTolerance) {
-  EXPECT_EQ(finish("decimals").tolerance, 0);
+TEST_F(StoredCheckpoint, IsExactOnDecimalsWhoseStepExceedsItsTolerance) {
+  EXPECT_EQ(finish("format1-decimals").tolerance, 0);
   EXPECT_EQ(before_.bound, 2119.14);  // the release had 2119.1399999997843
 }
 
-TEST_F(Format1, KeepsItsToleranceOnLongerDecimals) {
-  EXPECT_EQ(finish("long-decimals").tolerance, kRelativeTolerance);
+TEST_F(StoredCheckpoint, KeepsItsToleranceOnLongerDecimals) {
+  EXPECT_EQ(finish("format1-long-decimals").tolerance, kRelativeTolerance);
   EXPECT_EQ(before_.bound, 1584354.87158);  // the release had 1584354.8715800869
   EXPECT_EQ(solve(before_.problem, test::quick_options()).tolerance, 0);
 }
 
-TEST_F(Format1, MayHoldProhibitiveCostsInItsIncumbentAndItsNodes) {
-  finish("huge-costs");
+TEST_F(StoredCheckpoint, MayHoldProhibitiveCostsInItsIncumbentAndItsNodes) {
+  finish("format1-huge-costs");
   EXPECT_EQ(before_.open_nodes, 4);  // of 8
 }
 
-TEST_F(Format1, KeepsItsNumberingOfTwinFacilitiesAndSpareLocations) {
-  finish("twin-facilities");
+TEST_F(StoredCheckpoint, KeepsItsNumberingOfTwinFacilitiesAndSpareLocations) {
+  finish("format1-twin-facilities");
   EXPECT_TRUE(before_.settings.use_symmetry);
 }
 
-TEST_F(Format1, KeepsItsNumberingOfTwinLocationsWithoutSymmetry) {
-  finish("twin-locations");
+TEST_F(StoredCheckpoint, KeepsItsNumberingOfTwinLocationsWithoutSymmetry) {
+  finish("format1-twin-locations");
   EXPECT_FALSE(before_.settings.use_symmetry);
+}
+
+TEST_F(StoredCheckpoint, OfFormat2KeepsItsScaleTwinsAndForbiddenPairs) {
+  EXPECT_EQ(finish("format2").tolerance, 0);
+  EXPECT_EQ(before_.problem.forbidden.size(), 3);
+  EXPECT_EQ(before_.nodes, 7);
 }
 
 }  // namespace
