@@ -182,6 +182,12 @@ TEST(Tables, ReadNumberedRoomsWithoutACorner) {
   }
 }
 
+TEST(Tables, ReadNumberedRoomsWithoutACornerWhereEachRowEndsInASeparator) {
+  const files::Table table = files::parse_flows({"f.csv", "27,19,\n27,0,3,\n19,4,0,\n"});
+  EXPECT_EQ(table.labels[files::kRows], (Labels{"27", "19"}));
+  EXPECT_EQ(table.entries(1, 0), 4);
+}
+
 TEST(Tables, TellTwoFacilitiesFromTheirRemarks) {
   for (const char* text : {"Y,X,\n2,,X\n,6,Y\n", "Y,X,-\n-,6,Y\n2,-,X\nSource,stores\n",
                            "Y,X,Remarks\n0,6,\n2,0,\n,,Checked\n"}) {

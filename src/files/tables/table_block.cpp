@@ -94,7 +94,7 @@ struct BlockFinder : Block {
     if (rows.size() < 3 || row(0).width < 2 || row(0).width + 1 != row(1).width) return false;
     Cells left = column(0);
     left.erase(left.begin());
-    return filled_and_distinct(left) && count_known(left, row(0).cells) == row(0).width;
+    return filled_and_distinct(left) && count_known(left, row(0).cells) == row(0).cells.size();
   }
 
   // The header lacks its corner cell, as in R, if its first cell is a row label, or if a numbered
