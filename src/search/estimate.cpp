@@ -26,6 +26,7 @@ constexpr double kNodeShare = 1.0 / 24;
 constexpr int kLeastDives = 16;
 constexpr double kShareOfProof = 0.04;
 // A tree of a few slow nodes would be half searched by then, so fewer dives do at this share.
+// Not so if bounds are cut short: there a few dives that miss the large subtrees cost as much.
 constexpr int kFewestDives = 4;
 constexpr double kLargeShareOfProof = 0.15;
 // Neither holds before this much work: a few cheap dives mostly miss the large subtrees.
@@ -197,13 +198,15 @@ Work guess_glb_work(const Instance& instance, const Settings& settings, Control&
   return std::max(work, typical);
 }
 
-bool knows_enough(const Sample& sample, Work spent) {
+bool knows_enough(const Sample& sample, const SampledTree& tree) {
+  const Work spent = tree.spent();
   if (sample.count() == 0) return false;
   if (sample.mean().work * sample.count() >= kHopeless) return true;
   if (sample.count() >= kDivesToTrustError && sample.error() < kSmallError) return true;
   if (spent < kLeastWork) return false;
   const double share = sample.count() >= kLeastDives ? kShareOfProof : kLargeShareOfProof;
-  return sample.count() >= kFewestDives && spent >= share * sample.mean().work;
+  return sample.count() >= (tree.hurried() ? kLeastDives : kFewestDives) &&
+         spent >= share * sample.mean().work;
 }
 
 // Of the tree alone, with a second for each unit of work. `glb_work` serves when no dive has
@@ -249,7 +252,7 @@ Prediction estimate_proof(const Instance& instance, const Settings& settings, co
   SampledTree tree(instance, settings, limits.memory > 0 ? limits.memory : kDefaultBytes);
   Sample sample;
   const CpuStopwatch diving;
-  while (!tree.exhausted() && !dives.cancelled() && !knows_enough(sample, tree.spent())) {
+  while (!tree.exhausted() && !dives.cancelled() && !knows_enough(sample, tree)) {
     if (const std::optional<Effort> dive = tree.dive(dives)) sample.add(*dive);
   }
 
