@@ -34,8 +34,11 @@ RootBound evaluate(BoundKind kind, Bound& bound, const Instance& instance, const
     request.proof->write(root, {.bound = instance.round_up(result.value),
                                 .certificate = std::move(result.certificate)});
   }
+  // A bound that was stopped may know less than the size of the data shows. One that has ended is
+  // reported as it is, however weak.
+  const bool ended = !control.cancelled() && result.value > -kInfinity;
   return {.kind = kind,
-          .value = std::max(result.value, -root.magnitude - root.rounding),
+          .value = ended ? result.value : std::max(result.value, -root.magnitude - root.rounding),
           .iterations = result.iterations,
           .shift = result.shift,
           .work = result.work,

@@ -65,6 +65,15 @@ TEST(BoundCall, HoldsInEitherSense) {
   }
 }
 
+// Its shift puts cr2 far below every cost, and the dissertation's tables rest on that very value.
+TEST(BoundCall, GivesTheValueOfAWeakBoundAsItIs) {
+  const auto problem = test::qaplib("had12");
+  if (!problem) GTEST_SKIP() << "QAPLIB_DIR is not set";
+  Options options = quick_options();
+  options.bound = "cr2";
+  EXPECT_NEAR(bound(problem.value(), options).value, -29740.9, 0.05);
+}
+
 TEST(BoundCall, AsksOnlyTheCallingThreadWhetherItIsCancelled) {
   Options options;
   options.threads = 2;
