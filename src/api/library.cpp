@@ -26,10 +26,6 @@ BoundKind bound_named(const std::string& name, bool (*suits)(BoundKind)) {
       fmt::format("the bound is '{}', but must be {}", name, alternatives(bound_names(suits))));
 }
 
-void warn_of_loss(const std::string& loss, const Options& options) {
-  if (!loss.empty() && options.on_warning) options.on_warning(loss);
-}
-
 }  // namespace
 
 Request request_of(const Problem* problem, const Options& options) {
@@ -57,8 +53,9 @@ Request request_of(const Problem* problem, const Options& options) {
 Summary solve_or_resume(MPI_Comm handle, const Problem* problem, const Options& options) {
   const BlasLoan blas;
   Communicator communicator(handle);
-  Summary summary = drive(request_of(problem, options), communicator);
-  warn_of_loss(summary.loss, options);
+  const Request request = request_of(problem, options);
+  Summary summary = drive(request, communicator);
+  if (!summary.loss.empty()) request.warn(summary.loss);
   return summary;
 }
 
@@ -95,7 +92,7 @@ ProvedBound bound(const Problem& problem, const Options& options) {
   };
   const BoundSummary summary =
       drive_bound(request, bound_named(options.bound.value_or("auto"), proves), {});
-  warn_of_loss(summary.loss, options);
+  if (!summary.loss.empty()) request.warn(summary.loss);
   const Instance instance(problem);
   const RootBound& root = summary.bound;
   return {.value = instance.to_objective(root.value),

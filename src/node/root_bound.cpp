@@ -34,11 +34,8 @@ RootBound evaluate(BoundKind kind, Bound& bound, const Instance& instance, const
     request.proof->write(root, {.bound = instance.round_up(result.value),
                                 .certificate = std::move(result.certificate)});
   }
-  // A bound that was stopped may know less than the size of the data shows. One that has ended is
-  // reported as it is, however weak.
-  const bool ended = !control.cancelled() && result.value > -kInfinity;
   return {.kind = kind,
-          .value = ended ? result.value : std::max(result.value, -root.magnitude - root.rounding),
+          .value = result.value,
           .iterations = result.iterations,
           .shift = result.shift,
           .work = result.work,
@@ -127,6 +124,11 @@ RootBound root_bound(const Instance& instance, const RootBoundRequest& request,
   }
   root.is_bound = proves(request.kind);
   root.converged = whole.rows() < 2 || !control.cancelled();
+  // A bound that was stopped may know less than the size of the data shows. One that has ended is
+  // reported as it is, however weak.
+  if (root.is_bound && !(root.converged && root.value > -kInfinity)) {
+    root.value = std::max(root.value, -whole.magnitude - whole.rounding);
+  }
   return root;
 }
 

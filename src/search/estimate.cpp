@@ -51,7 +51,7 @@ class DiveControl : public Control {
       : instance_(instance), outer_(outer), incumbent_(incumbent) {}
 
   double cutoff() const override { return instance_.cutoff(incumbent_); }
-  Work patience() const override { return limit_ * (at_root_ ? kRootShare : kNodeShare); }
+  Work patience() const override { return std::min(limit_ * patience_share_, outer_.patience()); }
   bool cancelled() const override { return outer_.cancelled() || seconds_since(start_) > limit_; }
   void offer(std::span<const int> permutation) override {
     incumbent_ = std::min(incumbent_, instance_.cost(permutation));
@@ -59,7 +59,7 @@ class DiveControl : public Control {
   }
 
   void limit_to(double seconds) { limit_ = seconds; }
-  void set_at_root(bool at_root) { at_root_ = at_root; }
+  void give_each_bound(double share_of_limit) { patience_share_ = share_of_limit; }
   double incumbent() const { return incumbent_; }
 
  private:
@@ -68,7 +68,7 @@ class DiveControl : public Control {
   double incumbent_;
   Clock::time_point start_ = Clock::now();
   double limit_ = kInfinity;
-  bool at_root_ = true;
+  double patience_share_ = kRootShare;
 };
 
 struct Effort {
@@ -96,7 +96,7 @@ class SampledTree {
     Step* step = &root_;
     for (double weight = 1; estimate.work < kHopeless;) {
       if (!step->taken) {
-        control.set_at_root(step == &root_);
+        control.give_each_bound(step == &root_ ? kRootShare : kNodeShare);
         if (spare_bytes_ < 0) step = &(unkept = Step{step->node});
         if (!take(*step, control)) return std::nullopt;
         if (step != &unkept) keep(*step);
@@ -229,6 +229,10 @@ Estimate summarise(const SampledTree& tree, const Sample& sample, Work glb_work,
   if (sample.count() == 0) {
     estimate.cpu_seconds_high = std::max(estimate.cpu_seconds_high, glb_work);
   }
+  if (tree.hurried()) {
+    estimate.exact = false;
+    estimate.cpu_seconds_low /= kHurriedRange;
+  }
   return estimate;
 }
 
@@ -263,10 +267,6 @@ Prediction estimate_proof(const Instance& instance, const Settings& settings, co
   estimate.cpu_seconds_low = rate * estimate.cpu_seconds_low + opening / kLeastRange;
   estimate.cpu_seconds_high = rate * estimate.cpu_seconds_high + opening * kLeastRange;
   estimate.objective = instance.to_objective(dives.incumbent());
-  if (tree.hurried()) {
-    estimate.exact = false;
-    estimate.cpu_seconds_low /= kHurriedRange;
-  }
   return {estimate, tree.hurried()};
 }
 

@@ -14,8 +14,8 @@ struct Prediction : Estimate {
 };
 
 // Runs on the calling thread, and stops once it knows enough. Of the limits it heeds the time, or
-// takes two minutes, and the memory, or takes 1 GB. Of `control` it uses only cancelled() and
-// offer(). `incumbent` is the cost of a known solution, in the Instance's sense.
+// takes two minutes, and the memory, or takes 1 GB. Of `control` it uses only cancelled(),
+// patience() and offer(). `incumbent` is the cost of a known solution, in the Instance's sense.
 Prediction estimate_proof(const Instance& instance, const Settings& settings, const Limits& limits,
                           Control& control, double incumbent = kInfinity);
 

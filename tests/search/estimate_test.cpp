@@ -60,6 +60,20 @@ TEST(Estimate, CoversATinyTreeWhole) {
   }
 }
 
+TEST(Estimate, SaysWhenBoundsWereCutShort) {
+  struct Impatient : Control {
+    Work patience() const override { return 1e-4; }
+  } impatient;
+  const Instance instance(test::random_problem(14, 0));
+  Control patient;
+  const Prediction whole = estimate_proof(instance, {}, {}, patient);
+  const Prediction cut = estimate_proof(instance, {}, {}, impatient);
+  expect_ordered(cut);
+  EXPECT_FALSE(whole.hurried);
+  EXPECT_TRUE(cut.hurried);
+  EXPECT_FALSE(cut.exact);
+}
+
 TEST(Estimate, StaysFiniteWithNoTimeOrNoHope) {
   const Instance instance(test::random_problem(60, 0));
   Control control;
