@@ -4,6 +4,7 @@
 #include <cassert>
 #include <cmath>
 #include <iterator>
+#include <numeric>
 #include <utility>
 
 namespace qap {
@@ -176,35 +177,51 @@ std::vector<int>::iterator Brancher::set_unlikely_aside() {
 // holds that orbit's candidate, and still avoids the earlier orbits.
 void Brancher::branch_on_line(std::vector<Node>& children) {
   const Line line = easiest_line();
+  line_count_ = line.count;
   list_candidates(line);
   // Otherwise each child's own pair rules out those before it.
   const bool bans_matter = orbits_ != nullptr || line.count > 1;
   std::ranges::sort(candidates_, [&](int a, int b) {
     return efforts_[a] != efforts_[b] ? efforts_[a] > efforts_[b] : a < b;
   });
-  double total = 0;
-  for (const int pair : candidates_) total += efforts_[pair];
+  const auto unlikely = set_unlikely_aside();
+  shares_.clear();
+  for (const int pair : candidates_) shares_.push_back(efforts_[pair]);
+  weights_to_shares(shares_);
 
   const auto first_child = static_cast<std::ptrdiff_t>(children.size());
   banned_.clear();
   std::size_t forbidden = 0;
   auto next = candidates_.begin();
-  for (const auto end = set_unlikely_aside(); next != end && forbidden < max_forbidden_; ++next) {
-    add_assigning_child(*next, efforts_[*next] / total, children);
+  auto share = shares_.begin();
+  for (; next != unlikely && forbidden < max_forbidden_; ++next, ++share) {
+    add_assigning_child(*next, *share, children);
     forbidden += children.back().fixings.forbidden.size();
     if (bans_matter) ban_orbit(*next);
   }
   if (next != candidates_.end()) {
     if (!bans_matter) std::for_each(candidates_.begin(), next, [&](int pair) { ban_orbit(pair); });
     double bound = kInfinity;
-    double effort = 0;
     for (; next != candidates_.end(); next = candidates_.erase(next)) {
       bound = std::min(bound, bounds_[*next]);
-      effort += efforts_[*next];
     }
-    add_remainder(bound, effort / total, children);
+    add_remainder(bound, std::accumulate(share, shares_.end(), 0.0), children);
   }
   std::reverse(children.begin() + first_child, children.end());
+}
+
+// If each member drew a child by weight, a solution would lie in the first child that is drawn.
+void Brancher::weights_to_shares(std::span<double> weights) const {
+  const double total = std::accumulate(weights.begin(), weights.end(), 0.0);
+  for (double& weight : weights) weight /= total;
+  if (line_count_ == 1) return;
+  double later = 0;      // the weight of the children after this one
+  double all_later = 0;  // the chance that every member draws one of them
+  for (auto weight = weights.rbegin(); weight != weights.rend(); ++weight) {
+    later += *weight;
+    const double none_earlier = std::pow(later, line_count_);
+    *weight = none_earlier - std::exchange(all_later, none_earlier);
+  }
 }
 
 void Brancher::branch_on_pair(int pair, std::vector<Node>& children) {

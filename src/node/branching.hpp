@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "bounds/bound.hpp"
@@ -41,6 +42,11 @@ class Brancher {
 
   // One child that holds the pair, and one that holds none of its orbit.
   void branch_on_pair(int pair, std::vector<Node>& children);
+
+  // Turns weights of the last line's children, in the order of their search, into shares that add
+  // up to 1. On the line of a class the first children get more, since each later one is without
+  // all the locations before its own.
+  void weights_to_shares(std::span<double> weights) const;
 
   // What the last branching relied on, or null.
   const Symmetry* symmetry() const { return orbits_ != nullptr ? &symmetry_ : nullptr; }
@@ -93,6 +99,8 @@ class Brancher {
   std::vector<double> column_efforts_;
   std::vector<std::uint8_t> seen_;  // by orbit; all 0 between uses
   std::vector<int> candidates_;
+  std::vector<double> shares_;  // of the candidates
+  int line_count_ = 1;
   std::vector<int> closed_;       // those among `eliminated_` that the node allows
   std::vector<Pair> eliminated_;  // forbidden in every child
   std::vector<Pair> banned_;      // in the next child

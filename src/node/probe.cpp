@@ -25,6 +25,7 @@ constexpr int kLeastDives = 3;
 constexpr double kDivingShare = 0.02;
 // A subtree that wrongly looks cheap, with no dnn above it, leaves many nodes to start dnn cold.
 constexpr double kWaryDivingShare = 0.1;
+constexpr int kLeastWaryDives = 8;
 // A low prediction may be wrong, so it is taken to be at least this share of the stake.
 constexpr double kLeastStake = 0.2;
 // Where the stake is huge, this much diving is enough, or as much as the work that it predicts.
@@ -72,7 +73,7 @@ Work Probe::work_below(const Node& node, Work at_most, Work stake, Control& cont
     const bool wary = !node.warm_start && sum / dives < stake;
     const Work worth = (wary ? kWaryDivingShare : kDivingShare) *
                        std::clamp(sum / dives, kLeastStake * stake, stake);
-    if (dives >= kLeastDives &&
+    if (dives >= (wary ? kLeastWaryDives : kLeastDives) &&
         work_ - before >= std::min(worth, std::max(kAmpleDiving, sum / dives)))
       break;
   }
@@ -177,6 +178,7 @@ void Probe::look_ahead(Control& control) {
   for (double& share : shares_) {
     share = widest > 0 && widest < kInfinity ? std::pow(share / widest, kGapExponent) : 1;
   }
+  brancher_.weights_to_shares(shares_);
 }
 
 }  // namespace qap
