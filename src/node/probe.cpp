@@ -21,17 +21,27 @@ constexpr double kGapExponent = 3;
 
 // Most dives underestimate and a few far overestimate, so no answer rests on one alone.
 constexpr int kLeastDives = 3;
+// A root that wrongly looks cheap forgoes the one call of dnn that might have been the whole proof.
+constexpr int kLeastRootDives = 8;
 // The diving that a prediction is worth, as a share of the predicted work.
 constexpr double kDivingShare = 0.02;
 // A subtree that wrongly looks cheap, with no dnn above it, leaves many nodes to start dnn cold.
 constexpr double kWaryDivingShare = 0.1;
-constexpr int kLeastWaryDives = 8;
 // A low prediction may be wrong, so it is taken to be at least this share of the stake.
 constexpr double kLeastStake = 0.2;
 // Where the stake is huge, this much diving is enough, or as much as the work that it predicts.
 constexpr Work kAmpleDiving = 0.02;
 // More dives than this seldom change a choice between bounds.
 constexpr int kMostDives = 400;
+
+// Whether dives that have taken `spent` are enough to believe their prediction.
+bool is_enough(const Node& node, int dives, Work predicted, Work stake, Work spent) {
+  const bool wary = !node.warm_start && predicted < stake;
+  if (dives < (wary && node.fixings == Fixings{} ? kLeastRootDives : kLeastDives)) return false;
+  const Work worth =
+      (wary ? kWaryDivingShare : kDivingShare) * std::clamp(predicted, kLeastStake * stake, stake);
+  return spent >= std::min(worth, std::max(kAmpleDiving, predicted));
+}
 
 }  // namespace
 
@@ -70,12 +80,7 @@ Work Probe::work_below(const Node& node, Work at_most, Work stake, Control& cont
     sum += first + dive(children, shares, too_much - sum - first, control);
     ++dives;
     if (children.empty() || sum > too_much || control.cancelled()) break;
-    const bool wary = !node.warm_start && sum / dives < stake;
-    const Work worth = (wary ? kWaryDivingShare : kDivingShare) *
-                       std::clamp(sum / dives, kLeastStake * stake, stake);
-    if (dives >= (wary ? kLeastWaryDives : kLeastDives) &&
-        work_ - before >= std::min(worth, std::max(kAmpleDiving, sum / dives)))
-      break;
+    if (is_enough(node, dives, sum / dives, stake, work_ - before)) break;
   }
   return std::min(at_most, sum / dives);
 }

@@ -249,8 +249,8 @@ Prediction estimate_proof(const Instance& instance, const Settings& settings, co
 
   dives.limit_to(kGuessShare * limit);
   const Work glb_work = guess_glb_work(instance, settings, dives);
-  const Work guess =
-      settings.bound == kGlb ? glb_work : cascade_work_from_glb(glb_work, instance.size);
+  const double size = size_for_dnn(SubproblemPath(instance, settings.use_symmetry).move_to({}));
+  const Work guess = settings.bound == kGlb ? glb_work : cascade_work_from_glb(glb_work, size);
 
   dives.limit_to(limit);
   SampledTree tree(instance, settings, limits.memory > 0 ? limits.memory : kDefaultBytes);

@@ -51,6 +51,7 @@ Opening run_opening(const Instance& instance, const Settings& settings, Control&
   }
   const std::int64_t facilities = merged.facilities;
   const std::int64_t longest_round = merged.moves_in(std::min(kMostWork, budget) / 8);
+  const double size = size_for_dnn(SubproblemPath(instance, settings.use_symmetry).move_to({}));
   bool cr1_due = uses(settings.bound, kCr1);
   std::int64_t patience = kPatientMoves * facilities * facilities;
   for (std::int64_t moves = facilities * merged.size;; moves = heuristic.moves()) {
@@ -70,7 +71,7 @@ Opening run_opening(const Instance& instance, const Settings& settings, Control&
     if (heuristic.finished() || control.cancelled() || bound > control.cutoff()) break;
     if (spent >= std::min(kMostWork, budget) || heuristic.moves() > patience) break;
     Work proof = spent * workers / kShareOfProof;  // that would justify the effort so far
-    if (settings.bound != kGlb) proof = glb_work_from_cascade(proof, instance.size);
+    if (settings.bound != kGlb) proof = glb_work_from_cascade(proof, size);
     if (probe.work_below({}, proof, 2 * spent, control) < proof) break;
   }
   return {bound, work(), work() < budget && !control.cancelled()};

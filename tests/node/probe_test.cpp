@@ -2,6 +2,8 @@
 
 #include <gtest/gtest.h>
 
+#include "files/generators.hpp"
+#include "heuristics/heuristic.hpp"
 #include "support/depth_first.hpp"
 #include "support/instances.hpp"
 
@@ -36,6 +38,19 @@ TEST(Probe, TellsATinyTreeFromAHopelessOne) {
     const Instance instance(test::random_problem(size, 0));
     test::Incumbent incumbent(instance);
     EXPECT_EQ(Probe(instance, {}).work_below({}, 1000, 0, incumbent) < 1000, size == 5);
+  }
+}
+
+// glb stays near 0 until half of the vertices are placed, but only under the first children.
+TEST(Probe, SeesThatTheTreeOfABisectionIsLarge) {
+  const Instance instance(files::generate("partition", 60, 1));
+  test::Incumbent incumbent(instance);
+  Heuristic(instance, {}, 1).run(20'000, incumbent);
+  constexpr Work kStake = 0.01;
+  Settings settings;
+  for (settings.seed = 0; settings.seed < 100; ++settings.seed) {
+    EXPECT_GT(Probe(instance, settings).work_below({}, 10 * kStake, kStake, incumbent), kStake)
+        << settings.seed;
   }
 }
 
