@@ -202,9 +202,9 @@ void Brancher::branch_on_line(std::vector<Node>& children) {
   if (next != candidates_.end()) {
     if (!bans_matter) std::for_each(candidates_.begin(), next, [&](int pair) { ban_orbit(pair); });
     double bound = kInfinity;
-    for (; next != candidates_.end(); next = candidates_.erase(next)) {
-      bound = std::min(bound, bounds_[*next]);
-    }
+    std::for_each(next, candidates_.end(),
+                  [&](int pair) { bound = std::min(bound, bounds_[pair]); });
+    candidates_.erase(next, candidates_.end());
     add_remainder(bound, std::accumulate(share, shares_.end(), 0.0), children);
   }
   std::reverse(children.begin() + first_child, children.end());

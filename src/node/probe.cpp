@@ -168,7 +168,7 @@ void Probe::look_ahead(Control& control) {
   shares_.clear();
   double kept = 1;  // of its gap, by the last child bounded
   for (Node& child : children_) {
-    const double gap = cutoff - child.bound;
+    const double gap = std::max(0.0, cutoff - child.bound);
     if (shares_.size() < kSurvivorsToSee && !control.cancelled()) {
       if (bound(child, control) == nullptr) continue;
       kept = gap > 0 ? std::min(1.0, (cutoff - result_.value) / gap) : 1;

@@ -17,7 +17,7 @@ constexpr int kMemory = 16;
 
 Work scaled_from_root(Work work, double size, double exponent) {
   const Work root = LearnedWorkModel().dnn_call(size, false);
-  return work <= root ? work : root * std::pow(work / root, exponent);
+  return work <= root || root == 0 ? work : root * std::pow(work / root, exponent);
 }
 
 }  // namespace
@@ -27,6 +27,10 @@ Work scaled_from_root(Work work, double size, double exponent) {
 double size_for_dnn(const Subproblem& subproblem) {
   const double room = subproblem.size / std::max(1.0, 1.0 * subproblem.with_flow);
   return std::sqrt(subproblem.pairs()) * std::pow(room, 2 / kGrowthExponent);
+}
+
+double root_size_for_dnn(const Instance& instance, const Settings& settings) {
+  return size_for_dnn(SubproblemPath(instance, settings.use_symmetry).move_to({}));
 }
 
 Work LearnedWorkModel::dnn_call(double size, bool warm) const {

@@ -249,7 +249,7 @@ Prediction estimate_proof(const Instance& instance, const Settings& settings, co
 
   dives.limit_to(kGuessShare * limit);
   const Work glb_work = guess_glb_work(instance, settings, dives);
-  const double size = size_for_dnn(SubproblemPath(instance, settings.use_symmetry).move_to({}));
+  const double size = root_size_for_dnn(instance, settings);
   const Work guess = settings.bound == kGlb ? glb_work : cascade_work_from_glb(glb_work, size);
 
   dives.limit_to(limit);

@@ -60,6 +60,13 @@ TEST(Estimate, CoversATinyTreeWhole) {
   }
 }
 
+TEST(Estimate, StaysFiniteWithNothingLeftToAssign) {
+  Problem problem = test::random_problem(3, 0);
+  problem.fixed = {{0, 0}, {1, 1}, {2, 2}};
+  Control control;
+  expect_ordered(estimate_proof(Instance(problem), {}, {.seconds = 0}, control));
+}
+
 TEST(Estimate, SaysWhenBoundsWereCutShort) {
   struct Impatient : Control {
     Work patience() const override { return 1e-4; }
