@@ -54,7 +54,8 @@ Estimate drive_estimate(const Request& request, const Communicator& ranks) {
   if (!estimate.exact && estimate.dives == 0) {
     request.warn("no dive was finished, so the proof may take far longer: allow more time");
   } else if (estimate.hurried) {
-    request.warn("bounds were cut short to fit the time limit, so the proof may well take less");
+    request.warn(
+        "bounds were cut short to fit the time limit, so the estimate is rough: allow more time");
   }
   return static_cast<Estimate>(estimate);
 }

@@ -38,7 +38,7 @@ constexpr double kSmallError = 0.1;
 constexpr Work kStep = 5e-4;
 // Timing and the luck of the incumbent move a proof by this factor, even with a known tree.
 constexpr double kLeastRange = 1.3;
-// A tree whose bounds were cut short may be this many times as large as the proof's.
+// Bounds that were cut short branch on other lines, so their tree may differ by this factor too.
 constexpr double kHurriedRange = 3;
 // And a guess with no finished dive is no better than this.
 constexpr double kGuessRange = 30;
@@ -232,6 +232,7 @@ Estimate summarise(const SampledTree& tree, const Sample& sample, Work glb_work,
   if (tree.hurried()) {
     estimate.exact = false;
     estimate.cpu_seconds_low /= kHurriedRange;
+    estimate.cpu_seconds_high *= kHurriedRange;
   }
   return estimate;
 }

@@ -10,7 +10,7 @@
 namespace qap {
 
 struct Prediction : Estimate {
-  bool hurried = false;  // some bound was cut short to fit the time limit, which enlarges the tree
+  bool hurried = false;  // some bound was cut short to fit the time limit, which changes the tree
 };
 
 // Runs on the calling thread, and stops once it knows enough. Of the limits it heeds the time, or
