@@ -38,7 +38,7 @@ constexpr double kSmallError = 0.1;
 constexpr Work kStep = 5e-4;
 // Timing and the luck of the incumbent move a proof by this factor, even with a known tree.
 constexpr double kLeastRange = 1.3;
-// Bounds that were cut short branch on other lines, so their tree may differ by this factor too.
+// A tree whose bounds were cut short may be this many times larger or smaller than the proof's.
 constexpr double kHurriedRange = 3;
 // And a guess with no finished dive is no better than this.
 constexpr double kGuessRange = 30;
