@@ -34,6 +34,9 @@ class Probe {
   bool exhausts(const Node& node, Work budget, Control& control, BoundCounts& counts,
                 proof::Log* proof = nullptr);
 
+  // Valid until the next call.
+  const Subproblem& root() { return path_.move_to({}); }
+
   // Of all its calls so far.
   Work work() const { return work_; }
 

@@ -29,10 +29,6 @@ double size_for_dnn(const Subproblem& subproblem) {
   return std::sqrt(subproblem.pairs()) * std::pow(room, 2 / kGrowthExponent);
 }
 
-double root_size_for_dnn(const Instance& instance, const Settings& settings) {
-  return size_for_dnn(SubproblemPath(instance, settings.use_symmetry).move_to({}));
-}
-
 Work LearnedWorkModel::dnn_call(double size, bool warm) const {
   return (warm ? warm_ : cold_).at_reference_size *
          std::pow(size / kReferenceSize, kGrowthExponent);

@@ -8,7 +8,6 @@ namespace qap {
 
 // The size of an ordinary problem whose nodes dnn closes with as much work.
 double size_for_dnn(const Subproblem& subproblem);
-double root_size_for_dnn(const Instance& instance, const Settings& settings);
 
 class WorkModel {
  public:

@@ -187,8 +187,7 @@ class Sample {
 };
 
 // With no time even for a few dives: on dense data glb takes about the square root of n! nodes.
-Work guess_glb_work(const Instance& instance, const Settings& settings, Control& control) {
-  Probe probe(instance, settings);
+Work guess_glb_work(const Instance& instance, Probe& probe, Control& control) {
   const Work work = probe.work_below({}, kHopeless, 0, control);
   if (!control.cancelled()) return work;
   Work typical = GlbBound::work(SubproblemPath(instance).move_to({}), instance.size / 2);
@@ -196,6 +195,19 @@ Work guess_glb_work(const Instance& instance, const Settings& settings, Control&
     typical = std::min(kHopeless, typical * std::sqrt(size));
   }
   return std::max(work, typical);
+}
+
+// The work of the proof, for when no dive finishes.
+struct Guess {
+  Work glb_alone;
+  Work work;
+};
+
+Guess guess_work(const Instance& instance, const Settings& settings, Control& control) {
+  Probe probe(instance, settings);
+  const Work glb = guess_glb_work(instance, probe, control);
+  return {glb,
+          settings.bound == kGlb ? glb : cascade_work_from_glb(glb, size_for_dnn(probe.root()))};
 }
 
 bool knows_enough(const Sample& sample, const SampledTree& tree) {
@@ -249,9 +261,7 @@ Prediction estimate_proof(const Instance& instance, const Settings& settings, co
   const double opening = stopwatch.seconds();
 
   dives.limit_to(kGuessShare * limit);
-  const Work glb_work = guess_glb_work(instance, settings, dives);
-  const double size = root_size_for_dnn(instance, settings);
-  const Work guess = settings.bound == kGlb ? glb_work : cascade_work_from_glb(glb_work, size);
+  const Guess guess = guess_work(instance, settings, dives);
 
   dives.limit_to(limit);
   SampledTree tree(instance, settings, limits.memory > 0 ? limits.memory : kDefaultBytes);
@@ -261,7 +271,8 @@ Prediction estimate_proof(const Instance& instance, const Settings& settings, co
     if (const std::optional<Effort> dive = tree.dive(dives)) sample.add(*dive);
   }
 
-  Estimate estimate = summarise(tree, sample, glb_work, std::max(guess, stopwatch.seconds()));
+  Estimate estimate =
+      summarise(tree, sample, guess.glb_alone, std::max(guess.work, stopwatch.seconds()));
   // This machine's seconds for a unit of work.
   const double rate = sample.count() > 0 && tree.spent() > 0 ? diving.seconds() / tree.spent() : 1;
   estimate.cpu_seconds = rate * estimate.cpu_seconds + opening;

@@ -51,7 +51,7 @@ Opening run_opening(const Instance& instance, const Settings& settings, Control&
   }
   const std::int64_t facilities = merged.facilities;
   const std::int64_t longest_round = merged.moves_in(std::min(kMostWork, budget) / 8);
-  const double size = root_size_for_dnn(instance, settings);
+  const double size = size_for_dnn(probe.root());
   bool cr1_due = uses(settings.bound, kCr1);
   std::int64_t patience = kPatientMoves * facilities * facilities;
   for (std::int64_t moves = facilities * merged.size;; moves = heuristic.moves()) {
